@@ -1,0 +1,1 @@
+"""The document, the solver, studies and file exchange. Nothing here imports Qt."""

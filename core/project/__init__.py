@@ -1,0 +1,1 @@
+"""The project: an immutable document, its values, its edits and its file."""

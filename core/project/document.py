@@ -1,0 +1,35 @@
+"""The project: an immutable value. Its dictionaries are never changed in place."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from core.project.fields import POSITIVE_TIME, Record, Value, about
+from core.project.models import Block, Model, Notes, Part
+from core.project.studies import Study
+
+VERSION = 1
+TimeUnit = Literal["s", "min", "h", "d", "y"]
+
+
+class Project(Record):
+    format: Literal["relgui"] = "relgui"
+    version: int = VERSION
+    title: Annotated[str, about("Title")] = ""
+    notes: Notes = ""
+    time_unit: Annotated[TimeUnit, about("Time unit", "Of bare numbers and of all results")] = "h"
+    mission_time: Annotated[
+        Value | None, POSITIVE_TIME, about("Mission time", "For the headline results and the curves")
+    ] = None
+    parameters: dict[str, Value] = Field(default_factory=dict)
+    parts: dict[str, Part] = Field(default_factory=dict)
+    models: dict[str, Model]
+    studies: dict[str, Study] = Field(default_factory=dict)
+
+    def data_of(self, block: Block) -> Part:
+        """The block's data, with what it takes from its part filled in."""
+        part = self.parts.get(block.part) if block.part is not None else None
+        if part is None:
+            return block
+        own = {name: value for name in Part.model_fields if (value := getattr(block, name)) not in (None, "")}
+        return part.but(**own) if own else part

@@ -1,0 +1,1 @@
+"""From a model to numbers: resolve it, compile it to modules, evaluate measures."""

@@ -1,0 +1,17 @@
+"""The one shape in which results leave the solver."""
+
+from dataclasses import dataclass
+
+from core.errors import Problem
+
+# An infinite or undefined value is None, and the row's "note" says which.
+Cell = float | int | str | bool | list[str] | None
+Row = dict[str, Cell]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: tuple[str, ...]
+    rows: list[Row]
+    problems: tuple[Problem, ...] = ()  # errors that blocked a whole model or measure; the other rows stand

@@ -1,0 +1,1 @@
+"""RelGUI: system reliability from block diagrams, networks and state diagrams."""

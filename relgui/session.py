@@ -1,0 +1,127 @@
+"""The open project, its undo history and what is selected. Every view reads it, and none talks to another."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from core.project.document import Project
+from core.project.fields import Identified
+from core.project.models import Diagram, Model, Series
+from core.project.tree import selectable
+
+
+def empty_project() -> Project:
+    return Project(models={"System": Diagram(structure=Series())})
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    project: Project
+    model: str
+    selection: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """What results paint on the current model. Keys are names of items or states; `P#2` is a unit of block `P`."""
+
+    captions: Mapping[str, str] = field(default_factory=dict)  # each block's result, each state's probability
+    stale: bool = False
+    tint: Mapping[str, float] = field(default_factory=dict)  # from 0 to 1
+    tint_title: str = ""
+    lit: frozenset[str] = frozenset()  # a cut set, or the units of a cell of the equivalence matrix
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, session: "Session", label: str, after: Snapshot) -> None:
+        super().__init__(label)
+        self._session, self._before, self._after = session, session.now, after
+
+    def redo(self) -> None:
+        self._session.go_to(self._after)
+
+    def undo(self) -> None:
+        self._session.go_to(self._before)
+
+
+class Session(QObject):
+    opened = Signal()  # another project altogether; `changed` follows
+    changed = Signal()  # the project
+    model_changed = Signal()  # which model is current
+    selection_changed = Signal()
+    overlay_changed = Signal()
+    problems_changed = Signal()
+    reveal = Signal(object)  # asks the views to show a Place
+    message = Signal(str)  # for the status bar, such as why an edit was refused
+
+    def __init__(self, project: Project | None = None) -> None:
+        super().__init__()
+        project = project or empty_project()
+        self.now = Snapshot(project, next(iter(project.models), ""))
+        self.path: Path | None = None
+        self.history = QUndoStack(self)
+        self.overlay = Overlay()
+
+    @property
+    def project(self) -> Project:
+        return self.now.project
+
+    @property
+    def model_name(self) -> str:
+        return self.now.model
+
+    @property
+    def model(self) -> Model | None:
+        return self.project.models.get(self.model_name)
+
+    @property
+    def selection(self) -> tuple[int, ...]:
+        return self.now.selection
+
+    def selected(self) -> list[Identified]:
+        """The selected records of the current model, in listed order."""
+        chosen = set(self.selection)
+        return [item for item in selectable(self.model) if item.uid in chosen] if self.model and chosen else []
+
+    def open(self, project: Project, path: Path | None = None) -> None:
+        self.path, self.overlay = path, Overlay()
+        self.now = Snapshot(project, next(iter(project.models), ""))
+        self.history.clear()
+        for signal in (self.opened, self.changed, self.model_changed, self.selection_changed, self.overlay_changed):
+            signal.emit()
+
+    def apply(
+        self, label: str, project: Project, *, model: str | None = None, select: Iterable[int] | None = None
+    ) -> None:
+        """Make `project` the open one, as one undo step."""
+        name = self.model_name if model is None else model
+        if name not in project.models:
+            name = next(iter(project.models), "")
+        kept = self.selection if name == self.model_name else ()
+        if project is not self.project:
+            self.history.push(_Edit(self, label, Snapshot(project, name, kept if select is None else tuple(select))))
+
+    def show_model(self, name: str) -> None:
+        if name != self.model_name and name in self.project.models:
+            self.go_to(Snapshot(self.project, name))
+
+    def select(self, uids: Iterable[int]) -> None:
+        self.go_to(Snapshot(self.project, self.model_name, tuple(uids)))
+
+    def set_overlay(self, overlay: Overlay) -> None:
+        self.overlay = overlay
+        self.overlay_changed.emit()
+
+    def go_to(self, snapshot: Snapshot) -> None:
+        before, self.now = self.now, snapshot
+        if snapshot.model != before.model:
+            self.set_overlay(Overlay())
+        if snapshot.project is not before.project:
+            self.changed.emit()
+        if snapshot.model != before.model:
+            self.model_changed.emit()
+        if snapshot.selection != before.selection:
+            self.selection_changed.emit()
