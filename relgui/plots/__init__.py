@@ -1,0 +1,1 @@
+"""Figures as plain data, and the widgets and pictures that draw them."""

@@ -1,0 +1,1 @@
+"""The form, the figures and the view of each kind of study."""

@@ -1,0 +1,1 @@
+"""Showing, pivoting, copying and exporting result tables."""
