@@ -1,0 +1,1 @@
+"""The panels around the editor: outline, inspector, parameters, parts and problems."""

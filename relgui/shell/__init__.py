@@ -1,0 +1,1 @@
+"""What surrounds the editor: actions, files, recovery, the start page and help."""

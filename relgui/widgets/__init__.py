@@ -1,0 +1,1 @@
+"""Small widgets and services that every part of the window uses."""
