@@ -4,8 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
-from core.project.fields import ANYTHING, PROBABILITY, WHOLE, Record, Value, about
+from core.project.fields import AMOUNT, ANYTHING, POSITIVE_TIME, PROBABILITY, WHOLE, Quantity, Record, Value, about
 from core.project.laws import Law
+
+SEED = Quantity(whole=True)
 
 
 class Span(Record):
@@ -19,6 +21,8 @@ Vary = dict[str, tuple[Value, ...] | Span]
 UnitSets = tuple[tuple[str, ...], ...] | Literal["all"]
 Improvement = Literal["reduce", "increase", "stretch"]
 Duplication = Literal["hot", "warm", "cold"]
+Best = Annotated[Literal["max", "min"], about("Best is", "Whether a higher or a lower value is better")]
+Seed = Annotated[Value, SEED, about("Seed", "The same seed gives the same random numbers")]
 
 
 class BaseStudy(Record):
@@ -32,6 +36,23 @@ class TableStudy(BaseStudy):
     vary: Vary = Field(default_factory=dict)
 
 
+class SweepStudy(BaseStudy):
+    """A table drawn as curves: the first varied name runs along the axis, and the others tell curves apart."""
+
+    kind: Literal["sweep"] = "sweep"
+    measures: tuple[str, ...] = ()
+    vary: Vary = Field(default_factory=dict)
+
+
+class SurfaceStudy(BaseStudy):
+    """One measure over exactly two varied names."""
+
+    kind: Literal["surface"] = "surface"
+    measure: str
+    best: Best = "max"
+    vary: Vary = Field(default_factory=dict)
+
+
 class EquivalenceStudy(BaseStudy):
     kind: Literal["equivalence"] = "equivalence"
     measure: str
@@ -40,16 +61,16 @@ class EquivalenceStudy(BaseStudy):
     improved: UnitSets = ()
     duplication: tuple[Duplication, ...] = ()
     duplicated: UnitSets = ()
-    switch_failure: Annotated[Value, PROBABILITY] = 0
-    switch_life: Law | None = None
+    switch_failure: Annotated[Value, PROBABILITY, about("Switch failure", "Of a warm or cold twin")] = 0
+    switch_life: Annotated[Law | None, about("Switch life", "Of a warm or cold twin")] = None
     target_model: str | None = None
-    target_value: Annotated[Value | None, ANYTHING] = None
+    target_value: Annotated[Value | None, ANYTHING, about("Target value")] = None
 
 
 class RankingStudy(BaseStudy):
     kind: Literal["ranking"] = "ranking"
     measure: str
-    best: Literal["max", "min"] = "max"
+    best: Best = "max"
     vary: Vary = Field(default_factory=dict)
 
 
@@ -57,8 +78,8 @@ class SensitivityStudy(BaseStudy):
     kind: Literal["sensitivity"] = "sensitivity"
     measure: str
     uncertain: dict[str, Law] = Field(default_factory=dict)
-    samples: Annotated[Value, WHOLE] = 1000
-    seed: Value = 0
+    samples: Annotated[Value, WHOLE, about("Samples")] = 1000
+    seed: Seed = 0
 
 
 class ImportanceStudy(BaseStudy):
@@ -66,7 +87,49 @@ class ImportanceStudy(BaseStudy):
     measure: str = "unavailability"
 
 
+class CutSetStudy(BaseStudy):
+    kind: Literal["cut_sets"] = "cut_sets"
+    measure: str = "unavailability"
+    sets: Annotated[Literal["cut", "path"], about("Sets", "Minimal cut sets or minimal path sets")] = "cut"
+    max_order: Annotated[Value | None, WHOLE, about("Highest order", "Leave out sets of more units")] = None
+    limit: Annotated[Value, WHOLE, about("Most sets", "List at most this many")] = 100
+
+
+class Choice(Record):
+    """What may stand in a block's place: from `min` to `max` units of one of the `parts`."""
+
+    min: Annotated[Value, WHOLE, about("At least")] = 1
+    max: Annotated[Value, WHOLE, about("At most")] = 1
+    parts: tuple[str, ...] = ()  # none: the block keeps its own data
+
+
+class AllocationStudy(BaseStudy):
+    kind: Literal["allocation"] = "allocation"
+    measure: str
+    best: Best = "max"
+    choices: dict[str, Choice] = Field(default_factory=dict)  # by the name of a block or a sub-model
+    max_cost: Annotated[Value | None, AMOUNT, about("Budget", "The most that a design may cost")] = None
+    max_weight: Annotated[Value | None, AMOUNT, about("Weight limit", "The most that a design may weigh")] = None
+    target: Annotated[Value | None, ANYTHING, about("Target", "Also find the cheapest design that meets it")] = None
+
+
+class SimulationStudy(BaseStudy):
+    kind: Literal["simulation"] = "simulation"
+    duration: Annotated[Value, POSITIVE_TIME, about("Duration", "Of one run, from all new")] = "1 y"
+    runs: Annotated[Value, WHOLE, about("Runs")] = 1000
+    seed: Seed = 0
+
+
 Study = Annotated[
-    TableStudy | EquivalenceStudy | RankingStudy | SensitivityStudy | ImportanceStudy,
+    TableStudy
+    | SweepStudy
+    | SurfaceStudy
+    | EquivalenceStudy
+    | RankingStudy
+    | SensitivityStudy
+    | ImportanceStudy
+    | CutSetStudy
+    | AllocationStudy
+    | SimulationStudy,
     Field(discriminator="kind"),
 ]

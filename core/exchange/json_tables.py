@@ -1,0 +1,17 @@
+"""Tables as JSON: `{"tables": {name: [row, …]}}`, one row a line."""
+
+import json
+from collections.abc import Sequence
+
+from core.table import Table
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def json_text(tables: Sequence[Table]) -> str:
+    return '{"tables": {' + ",".join(map(_member, tables)) + "\n}}\n"
+
+
+def _member(table: Table) -> str:
+    rows = ",".join(f"\n    {_encode({name: row[name] for name in table.columns})}" for row in table.rows)
+    return f"\n  {_encode(table.name)}: [{rows}\n  ]"

@@ -1,0 +1,52 @@
+"""Tables as aligned text, and the layout that the other formats for reading share."""
+
+import unicodedata
+from collections.abc import Iterable
+
+from core.formatting import DIGITS, format_cell, is_number
+from core.table import Table
+
+
+def numeric_columns(table: Table) -> list[bool]:
+    """For each column, whether it holds nothing but numbers and gaps, and so is aligned to the right."""
+    columns = ([row[name] for row in table.rows if row[name] != ""] for name in table.columns)
+    return [bool(cells) and all(cell is None or is_number(cell) for cell in cells) for cells in columns]
+
+
+def shown_cells(table: Table, digits: int) -> list[list[str]]:
+    """The heading and each row, as one line of text a cell. An error has no more than two digits to give."""
+    places = {name: min(digits, 2) if name == "error" else digits for name in table.columns}
+    rows = ([one_line(format_cell(row[name], places[name])) for name in table.columns] for row in table.rows)
+    return [[one_line(name) for name in table.columns], *rows]
+
+
+def one_line(text: str) -> str:
+    """The text with a space for each line break or other control character."""
+    return text if text.isprintable() else "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def padded(lines: list[list[str]], numeric: list[bool]) -> list[list[str]]:
+    """The cells, each as wide as its column."""
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+
+    def pad(cells: Iterable[str]) -> Iterable[str]:
+        for text, width, right in zip(cells, widths, numeric, strict=True):
+            gap = " " * (width - _width(text))
+            yield gap + text if right else text + gap
+
+    return [list(pad(line)) for line in lines]
+
+
+def aligned_text(table: Table, digits: int = DIGITS) -> str:
+    """For a terminal. Columns in which nothing stands are left out."""
+    used = tuple(name for name in table.columns if not table.rows or any(row[name] != "" for row in table.rows))
+    table = Table(table.name, used, table.rows)
+    heading, *rows = padded(shown_cells(table, digits), numeric_columns(table))
+    rules = ["-" * _width(text) for text in (*heading[:-1], heading[-1].rstrip())]
+    return "".join("  ".join(line).rstrip() + "\n" for line in (heading, rules, *rows))
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

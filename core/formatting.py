@@ -1,0 +1,77 @@
+"""Numbers and cells as people read them."""
+
+import math
+from decimal import Decimal
+from typing import Self
+
+from core.table import Cell
+
+NA = "NA"
+DIGITS = 6
+_MOST_NINES = 12
+
+
+class NearOne(float):
+    """A probability that keeps its distance from 1, of which a float alone holds too few digits."""
+
+    complement: float
+
+    def __new__(cls, value: float, complement: float = math.nan) -> Self:
+        number = super().__new__(cls, value)
+        number.complement = complement
+        return number
+
+
+def number_cell(value: float, complement: float = math.nan) -> float | None:
+    """A table's cell for the value: None unless it is finite."""
+    if 0 < complement < 1e-3:
+        return NearOne(value, float(complement))
+    return float(value) if math.isfinite(value) else None
+
+
+def format_number(value: float | None, digits: int = DIGITS, complement: float | None = None) -> str:
+    """The value to so many significant digits, and to more where it would otherwise pass for 1."""
+    if value is None or math.isnan(value):
+        return NA
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if isinstance(value, int) or 10**digits - 0.5 <= abs(value) < 1e12:
+        return f"{value:.0f}"
+    text = _short(value + 0.0, digits)
+    if text != "1":
+        return text
+    if complement is None or math.isnan(complement):
+        complement = value.complement if isinstance(value, NearOne) else 1 - value
+        if complement < 1e-15 and not isinstance(value, NearOne):
+            return text  # 1, but for rounding
+    if not complement > 0:
+        return text
+    if complement < 10.0**-_MOST_NINES:
+        return f"1 − {_short(complement, min(digits, 3))}"
+    return f"{1 - Decimal(f'{complement:.2g}'):f}"
+
+
+def format_cell(cell: Cell, digits: int = DIGITS) -> str:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, list):
+        return ", ".join(cell)
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return format_number(cell, digits)
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def listing(names: list[str], most: int = 6) -> str:
+    """Names as a sentence holds them: A, B and C."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def _short(value: float, digits: int) -> str:
+    mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
