@@ -1,20 +1,33 @@
 """The open project, its undo history and what is selected. Every view reads it, and none talks to another."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from core.errors import Problem, Refusal
 from core.project.document import Project
 from core.project.fields import Identified
 from core.project.models import Diagram, Model, Series
 from core.project.tree import selectable
+from relgui.jobs import Runner
+from relgui.widgets.text import menu_text
 
 
 def empty_project() -> Project:
     return Project(models={"System": Diagram(structure=Series())})
+
+
+def _find_problems(project: Project) -> list[Problem]:
+    try:
+        from core.problems import find_problems  # loads the solver, so not at start-up and not on the UI thread
+    except ModuleNotFoundError:  # TEMP
+        return []
+
+    return find_problems(project)
 
 
 @dataclass(frozen=True)
@@ -37,7 +50,7 @@ class Overlay:
 
 class _Edit(QUndoCommand):
     def __init__(self, session: "Session", label: str, after: Snapshot) -> None:
-        super().__init__(label)
+        super().__init__(menu_text(label))
         self._session, self._before, self._after = session, session.now, after
 
     def redo(self) -> None:
@@ -56,6 +69,7 @@ class Session(QObject):
     problems_changed = Signal()
     reveal = Signal(object)  # asks the views to show a Place
     message = Signal(str)  # for the status bar, such as why an edit was refused
+    flush = Signal()  # asks whoever holds typed text to commit it now
 
     def __init__(self, project: Project | None = None) -> None:
         super().__init__()
@@ -64,6 +78,12 @@ class Session(QObject):
         self.path: Path | None = None
         self.history = QUndoStack(self)
         self.overlay = Overlay()
+        self.problems: list[Problem] = []  # found in the background, so a moment behind the project
+        self._checker = Runner(self)
+        self._check_soon = QTimer(self, singleShot=True, interval=150)
+        self._check_soon.timeout.connect(self._check)
+        self.changed.connect(self._check_soon.start)
+        self._check_soon.start()
 
     @property
     def project(self) -> Project:
@@ -90,6 +110,8 @@ class Session(QObject):
         self.path, self.overlay = path, Overlay()
         self.now = Snapshot(project, next(iter(project.models), ""))
         self.history.clear()
+        self._checker.cancel()
+        self._set_problems([])
         for signal in (self.opened, self.changed, self.model_changed, self.selection_changed, self.overlay_changed):
             signal.emit()
 
@@ -103,6 +125,14 @@ class Session(QObject):
         kept = self.selection if name == self.model_name else ()
         if project is not self.project:
             self.history.push(_Edit(self, label, Snapshot(project, name, kept if select is None else tuple(select))))
+
+    @contextmanager
+    def refusals(self) -> Iterator[None]:
+        """Around an edit: if it is refused, the status bar says why."""
+        try:
+            yield
+        except Refusal as refusal:
+            self.message.emit(str(refusal))
 
     def show_model(self, name: str) -> None:
         if name != self.model_name and name in self.project.models:
@@ -125,3 +155,17 @@ class Session(QObject):
             self.model_changed.emit()
         if snapshot.selection != before.selection:
             self.selection_changed.emit()
+
+    def shutdown(self) -> None:
+        self._checker.shutdown()
+
+    def _check(self) -> None:
+        project = self.project
+        self._checker.start(
+            lambda _: _find_problems(project), self._set_problems, lambda refusal: self._set_problems([refusal.problem])
+        )
+
+    def _set_problems(self, problems: list[Problem]) -> None:
+        if problems != self.problems:
+            self.problems = problems
+            self.problems_changed.emit()

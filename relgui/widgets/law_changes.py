@@ -1,0 +1,85 @@
+"""Changing the family of a distribution, or the key that gives its scale, without typing it again."""
+
+import math
+from typing import Any
+
+from core.project import laws
+from core.project.fields import Value
+from core.project.laws import BaseLaw
+
+
+def _formula(template: str, number: Any, *values: Value) -> Value:
+    """The result as a number if all values are plain numbers, and otherwise as an expression."""
+    if not any(isinstance(value, str) for value in values):
+        try:
+            if math.isfinite(result := float(f"{number(*values):.12g}")):
+                return result
+        except (ArithmeticError, ValueError):
+            pass
+    return template.format(*(text if (text := str(value)).isidentifier() else f"({text})" for value in values))
+
+
+def _inverse(value: Value) -> Value:
+    if isinstance(value, str) and value.startswith("1/"):
+        inner = value[2:]
+        if inner.isidentifier():
+            return inner
+        if inner.startswith("(") and inner.endswith(")") and "(" not in inner[1:]:
+            return inner[1:-1]
+    return _formula("1/{}", lambda x: 1 / x, value)
+
+
+def _times(factor: float, value: Value) -> Value:
+    return _formula(f"{factor} * {{}}", lambda x: factor * x, value)
+
+
+def given_key(law: BaseLaw) -> str:
+    """Which of the law's alternative keys holds its value."""
+    return next((key for key in law.one_of if getattr(law, key) is not None), law.one_of[0])
+
+
+def with_key(law: BaseLaw, key: str) -> BaseLaw:
+    """The same distribution, given by another of its alternative keys."""
+    old = given_key(law)
+    value = getattr(law, old)
+    if value in (None, ""):
+        value = ""
+    elif old != key and isinstance(law, laws.Lognormal):
+        if old == "mu":
+            value = _formula("exp({})", math.exp, value)
+        elif old == "mean":
+            value = _formula("{} / exp({}^2 / 2)", lambda x, s: x / math.exp(s * s / 2), value, law.sigma)
+        if key == "mu":
+            value = _formula("log({})", math.log, value)
+        elif key == "mean":
+            value = _formula("{} * exp({}^2 / 2)", lambda x, s: x * math.exp(s * s / 2), value, law.sigma)
+    elif old != key:
+        value = _inverse(value)
+    return law.but(**dict.fromkeys(law.one_of) | {key: value})
+
+
+def _typical_time(law: BaseLaw | None) -> Value | None:
+    if isinstance(law, laws.Exponential | laws.Lognormal):
+        law = law if given_key(law) == "median" else with_key(law, "mean") if law != laws.Exponential(rate=0) else None
+    elif isinstance(law, laws.Gamma):
+        return _formula("{} * {}", lambda a, b: a * b, law.shape, getattr(with_key(law, "scale"), "scale"))  # noqa: B009
+    elif isinstance(law, laws.Uniform):
+        return _formula("({} + {}) / 2", lambda a, b: (a + b) / 2, law.low, law.high)
+    return next((time for key in ("mean", "median", "scale", "time") if (time := getattr(law, key, None))), None)
+
+
+def with_family(law: BaseLaw | None, family: type[BaseLaw], usual: Value) -> BaseLaw:
+    """A distribution of that family on the same scale of time as the old one, or else around the `usual` time."""
+    time = _typical_time(law) or usual
+    values: dict[type[BaseLaw], dict[str, Value]] = {
+        laws.Exponential: {"mean": time},
+        laws.Weibull: {"scale": time, "shape": 1.5},
+        laws.LinearHazard: {"slope": 0, "intercept": _inverse(time)},
+        laws.Gamma: {"shape": 2, "scale": _times(0.5, time)},
+        laws.Lognormal: {"mean": time, "sigma": 0.5},
+        laws.Normal: {"mean": time, "sd": _times(0.2, time)},
+        laws.Uniform: {"low": 0, "high": _times(2, time)},
+        laws.Fixed: {"time": time},
+        laws.Constant: {"failure_probability": 0.01},
+    }
+    return family(hazard_factor=law.hazard_factor if law else 1, **values[family])
