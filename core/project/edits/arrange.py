@@ -1,0 +1,150 @@
+"""Finding places for the items of a network or a state diagram: columns by distance from the start."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from core.project.edits.graph import IN, OUT, links, vertices
+from core.project.models import Markov, Network, Point
+
+GRID = 10.0
+Size = tuple[float, float]
+
+
+def snapped(x: float, y: float) -> Point:
+    return round(x / GRID) * GRID, round(y / GRID) * GRID
+
+
+def uids_by_name(model: Network | Markov) -> dict[str, int]:
+    names = {item.name: item.uid for item in reversed(vertices(model))}
+    return names | {"in": IN, "out": OUT} if isinstance(model, Network) else names
+
+
+def tidy_positions(model: Network | Markov, sizes: Mapping[int, Size], gaps: Size) -> dict[int, Point]:
+    """A centre for each uid of `sizes`, which has every item and terminal."""
+    columns, neighbours = _columns(model)
+    rank = {uid: row - (len(column) - 1) / 2 for column in columns for row, uid in enumerate(column)}
+    depth = {uid: index for index, column in enumerate(columns) for uid in column}
+    for step in (-1, 1, -1):  # each sweep orders a column by where its neighbours in the one before it are
+        for column in columns[::-step]:
+            pull = {}
+            for uid in column:
+                near = [rank[other] for other in neighbours[uid] if depth[other] == depth[uid] + step]
+                pull[uid] = sum(near) / len(near) if near else rank[uid]
+            column.sort(key=pull.__getitem__)
+            rank.update((uid, row - (len(column) - 1) / 2) for row, uid in enumerate(column))
+    positions, left = {}, 0.0
+    for column in columns:
+        width = max(sizes[uid][0] for uid in column)
+        top = -(sum(sizes[uid][1] + gaps[1] for uid in column) - gaps[1]) / 2
+        for uid in column:
+            positions[uid] = snapped(left + width / 2, top + sizes[uid][1] / 2)
+            top += sizes[uid][1] + gaps[1]
+        left += width + gaps[0]
+    if isinstance(model, Network) and not model.items:
+        positions[OUT] = (positions[IN][0] + 700, 0.0)  # room to draw in
+    return positions
+
+
+def _columns(model: Network | Markov) -> tuple[list[list[int]], dict[int, list[int]]]:
+    uids = uids_by_name(model)
+    onward: dict[int, list[int]] = defaultdict(list)
+    neighbours: dict[int, list[int]] = defaultdict(list)
+    for link in links(model):
+        if link.source in uids and link.target in uids:
+            source, target = uids[link.source], uids[link.target]
+            onward[source].append(target)
+            neighbours[source].append(target)
+            neighbours[target].append(source)
+            if getattr(link, "both_ways", False):
+                onward[target].append(source)
+    everything = [item.uid for item in vertices(model)]
+    first = [IN] if isinstance(model, Network) else [uids[model.initial]] if model.initial in uids else everything[:1]
+    depth = {OUT: 0}
+    for start in first + everything:
+        if start not in depth:
+            known = [depth[other] for other in neighbours[start] if other in depth and other != OUT]
+            depth[start] = max(min(known) - 1, 1) if known else int(start not in first)
+            queue = [start]
+            for uid in queue:
+                for other in onward[uid]:
+                    if other not in depth:
+                        depth[other] = depth[uid] + 1
+                        queue.append(other)
+    del depth[OUT]
+    if isinstance(model, Network):
+        _stretch(depth, model, uids)
+        depth[OUT] = max(depth.values()) + 1
+    columns = defaultdict(list)
+    for uid, index in depth.items():
+        columns[index].append(uid)
+    return [columns[index] for index in sorted(columns)], neighbours
+
+
+def _stretch(depth: dict[int, int], model: Network, uids: Mapping[str, int]) -> None:
+    """Move items right until wires run left to right as they are written, which sets a bridge between its sides."""
+    onward: dict[int, list[int]] = defaultdict(list)
+    waiting = dict.fromkeys(depth, 0)
+    for wire in model.wires:
+        source, target = uids.get(wire.source, OUT), uids.get(wire.target, OUT)
+        if OUT not in (source, target) and source != target:
+            source, target = (target, source) if wire.both_ways and depth[target] < depth[source] else (source, target)
+            if depth[source] <= depth[target]:
+                onward[source].append(target)
+                waiting[target] += 1
+    feeds_out = {uids.get(wire.source) for wire in model.wires if wire.target == "out"}
+    for uid in feeds_out & waiting.keys():  # the last items stay last, also when a two-way wire leaves them
+        for other in [other for other in onward[uid] if other not in feeds_out and depth[other] == depth[uid]]:
+            onward[uid].remove(other)
+            onward[other].append(uid)
+            waiting[other], waiting[uid] = waiting[other] - 1, waiting[uid] + 1
+    level = dict(depth)
+    queue = [uid for uid, count in waiting.items() if not count]
+    for uid in queue:
+        for other in onward[uid]:
+            peers = level[uid] == level[other] and (level[uid] <= 1 or {uid, other} <= feeds_out)
+            depth[other] = max(depth[other], depth[uid] + (not peers))
+            waiting[other] -= 1
+            if not waiting[other]:
+                queue.append(other)
+
+
+def positions_of(model: Network | Markov, sizes: Mapping[int, Size], gaps: Size) -> dict[int, Point]:
+    """Where everything is drawn: at its `at`, or else at a tidy place that is free."""
+    given = {item.uid: item.at for item in vertices(model)}
+    if isinstance(model, Network):
+        given |= {IN: model.in_at, OUT: model.out_at}
+    positions = {uid: at for uid, at in given.items() if at is not None}
+    if len(positions) == len(given):
+        return positions
+    tidy = tidy_positions(model, sizes, gaps)
+    if not positions:
+        return tidy
+    xs, ys = zip(*positions.values(), strict=True)
+    middle, widest = (min(ys) + max(ys)) / 2, max(sizes[uid][0] for uid in positions)
+    tidy |= {IN: (min(xs) - widest / 2 - gaps[0], middle), OUT: (max(xs) + widest / 2 + gaps[0], middle)}
+    room = Room(positions, sizes)
+    return positions | {uid: room.take(tidy[uid], sizes[uid]) for uid in given if uid not in positions}
+
+
+class Room:
+    """Which parts of the plane are taken."""
+
+    CELL = 40.0
+
+    def __init__(self, positions: Mapping[int, Point], sizes: Mapping[int, Size]) -> None:
+        self._taken = {cell for uid, at in positions.items() for cell in self._cells(at, sizes[uid])}
+
+    def take(self, at: Point, size: Size) -> Point:
+        """The first free place at or below `at`, which is then taken."""
+        at = snapped(*at)
+        while not self._taken.isdisjoint(self._cells(at, size)):
+            at = (at[0], at[1] + self.CELL)
+        self._taken.update(self._cells(at, size))
+        return at
+
+    def _cells(self, at: Point, size: Size) -> Iterator[tuple[int, int]]:
+        columns, rows = (
+            range(int((centre - extent / 2) // self.CELL), int((centre + extent / 2) // self.CELL) + 1)
+            for centre, extent in zip(at, size, strict=True)
+        )
+        return ((column, row) for column in columns for row in rows)

@@ -1,0 +1,47 @@
+"""New items, ready to be solved."""
+
+from typing import Any
+
+from core.errors import Refusal, quoted
+from core.project.document import Project
+from core.project.edits.names import Namer, free_name, item_names
+from core.project.edits.rewrite import model_of
+from core.project.edits.sections import add_model
+from core.project.edits.structure import new_group
+from core.project.laws import Exponential
+from core.project.models import Block, Diagram, Junction, Repeat, Series, State, SubModel
+
+_GROUP_SIZES = {"series": 2, "parallel": 2, "k_of_n": 3, "standby": 2}
+_GROUP_NAMES = {"series": "Series", "parallel": "Parallel", "k_of_n": "Vote", "standby": "Standby"}
+
+
+def new_block(name: str) -> Block:
+    return Block(name=name, life=Exponential(mean="10000 h"), repair=Exponential(mean="8 h"))
+
+
+def new_item(project: Project, model_name: str, kind: str, of: str = "", wired: bool = False) -> tuple[Project, Any]:
+    """An item for the model, and the project with whatever that needs.
+
+    `kind` is a type of node, "up" or "down" for a state, or "part". `of` names the part, the model or the repeated
+    item; without it a sub-model gets a new model. An item that is to be `wired` always has a name.
+    """
+    name = Namer(item_names(model_of(project, model_name)))
+    if kind == "block":
+        return project, new_block(name("B1"))
+    if kind == "part":
+        return project, Block(name=name(of), part=of)
+    if kind == "junction":
+        return project, Junction(name=name("J1"))
+    if kind in ("up", "down"):
+        return project, State(name=name("S0"), up=kind == "up")
+    if kind == "repeat":
+        return project, Repeat(of=of, name=name(f"{of} again") if wired else "")
+    if kind == "model":
+        if not of:
+            of = free_name("Sub-model", project.models)
+            project = add_model(project, of, Diagram(structure=Series(items=(new_block("B1"),))))
+        return project, SubModel(name=name(of), model=of)
+    if kind not in _GROUP_SIZES:
+        raise Refusal(f"there is no kind of item called {quoted(kind)}")
+    group = new_group(kind, [new_block(name("B1")) for _ in range(_GROUP_SIZES[kind])])
+    return project, group.but(name=name(_GROUP_NAMES[kind])) if wired else group

@@ -1,0 +1,1 @@
+"""The editors for block diagrams, networks and state diagrams."""
