@@ -61,6 +61,10 @@ class Refusal(Exception):
         super().__init__(cause, place)
         self.problem = Problem(place or Place(), cause)
 
+    def placed(self, place: Place | None) -> "Refusal":
+        """This refusal at `place`, unless it already knows where it belongs."""
+        return self if self.problem.place.section or place is None else Refusal(self.problem.cause, place)
+
     def __str__(self) -> str:
         return str(self.problem)
 

@@ -83,6 +83,7 @@ class Scope:
         self.parameters = project.parameters
         self.hours = HOURS[project.time_unit]
         self._known = {name: Amount(number, None, True) for name, number in (values or {}).items()}
+        self._amounts: dict[str, Amount] = {}
 
     def __contains__(self, name: str) -> bool:
         return name in self._known or name in self.parameters
@@ -90,17 +91,22 @@ class Scope:
     def number(self, value: Value, quantity: Quantity = ANYTHING, place: Place | None = None) -> Number:
         """The value in the project's time unit, checked against what the field means."""
         try:
-            amount = self.amount(value) if isinstance(value, str) else Amount(float(value))
-            return checked(amount, quantity, value)
+            if isinstance(value, str):
+                return checked(self.amount(value), quantity, value)
+            if quantity.low < value <= quantity.high and not quantity.whole:
+                return float(value)
+            return checked(Amount(float(value)), quantity, value)
         except Refusal as refusal:
-            raise Refusal(refusal.problem.cause, refusal.problem.place if refusal.args[1] else place) from None
+            raise refusal.placed(place) from None
 
     def whole(self, value: Value, quantity: Quantity, place: Place | None = None) -> int:
         return round(single(self.number(value, quantity, place)))
 
     def amount(self, text: str) -> Amount:
-        amount = self.run(parse(text), self._unknown, finite=text)
-        return amount._replace(number=amount.number if np.ndim(amount.number) else float(amount.number))
+        if text not in self._amounts:
+            amount = self.run(parse(text), self._unknown, finite=text)
+            self._amounts[text] = amount if np.ndim(amount.number) else amount._replace(number=float(amount.number))
+        return self._amounts[text]
 
     def run(self, program: Program, other: Callable[[Step, list[Amount]], Amount], finite: str = "") -> Amount:
         """Run a program; `other` answers for names and calls that are neither parameters nor built in."""
@@ -169,7 +175,7 @@ def checked(amount: Amount, quantity: Quantity, typed: Value) -> Number:
     low = number <= quantity.low if quantity.above_low else number < quantity.low
     bad = low | (number > quantity.high)
     if quantity.whole:
-        bad = bad | (abs(number - np.round(number)) > 1e-9)
+        bad = bad | (abs((number + 0.5) % 1 - 0.5) > 1e-9)
     if not single(bad):
         return number
     found = single(number)

@@ -1,0 +1,122 @@
+"""A distribution is its cumulative hazard H: R = exp(-H) and F = -expm1(-H) then keep their digits in both tails."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from core.batch import Array, Index, Number, single
+
+# Values of H between which every distribution does something: landmarks for quadrature.
+LANDMARKS = np.array([1e-12, 1e-6, 1e-3, 0.05, 0.7, 3.0, 10.0, 40.0, 700.0])
+
+
+class Distribution(ABC):
+    """Its values are floats, or arrays that broadcast against the times. The last is the hazard factor."""
+
+    __slots__ = ("values",)
+    family: ClassVar[str]
+    bounded: ClassVar[bool] = False  # whether R is exactly 0 from some time on
+
+    def __init__(self, *values: Any) -> None:
+        self.values = values
+
+    @abstractmethod
+    def _cumulative(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def _hazard(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def _inverse(self, cumulative: Array) -> Array: ...
+
+    def _mean(self) -> Number | None:
+        """The mean, where there is a closed form."""
+        return None
+
+    def kinks(self) -> tuple[Number, ...]:
+        """The times at which R jumps or is not smooth."""
+        return ()
+
+    def atom(self) -> tuple[Number, Number] | None:
+        """The time and size of R's jump."""
+        return None
+
+    @property
+    def factor(self) -> Any:
+        return self.values[-1]
+
+    def cumulative(self, t: Any) -> Array:
+        with np.errstate(all="ignore"):
+            cumulative = self._cumulative(np.asarray(t, dtype=float))
+            return cumulative if np.all(self.factor == 1) else cumulative * self.factor
+
+    def hazard(self, t: Any) -> Array:
+        with np.errstate(all="ignore"):
+            return self._hazard(np.asarray(t, dtype=float)) * self.factor
+
+    def inverse(self, cumulative: Any) -> Array:
+        """The time at which H reaches this value. Of an exponential variate, it is a random draw."""
+        with np.errstate(all="ignore"):
+            return self._inverse(np.asarray(cumulative, dtype=float) / self.factor)
+
+    def sides(self, t: Any) -> tuple[Array, Array]:
+        """R and F."""
+        exponent = -self.cumulative(t)
+        return np.exp(exponent), 0.0 - np.expm1(exponent)
+
+    def density(self, t: Any) -> Array:
+        """Of the continuous part."""
+        survival = np.exp(-self.cumulative(t))
+        with np.errstate(all="ignore"):
+            return np.where(survival > 0, survival * self.hazard(t), 0.0)
+
+    def quantile(self, p: Any) -> Array:
+        with np.errstate(all="ignore"):
+            return self.inverse(-np.log1p(-np.asarray(p, dtype=float)))
+
+    def mean(self) -> Any:
+        from core.solve.quadrature import integrate_in_log
+
+        with np.errstate(all="ignore"):
+            mean = self._mean()
+            if mean is not None:
+                return mean
+            shape = np.broadcast(*self.values).shape
+            flat = type(self)(*(np.ravel(value) for value in np.broadcast_arrays(*self.values)))
+            edges = np.tile([1e-16, *LANDMARKS], (len(flat.factor), 1))
+            area, _ = integrate_in_log(lambda h, which: flat.rows(which).inverse(h) * np.exp(-h), edges, 1e-12)
+        return np.where(np.isnan(area), np.inf, area).reshape(shape)[()]
+
+    def rows(self, rows: Index) -> Self:
+        """The distribution in each of these rows of the batch, which is the last axis of the values."""
+        return type(self)(*(v[..., rows] if np.ndim(v) and v.shape[-1] > 1 else v for v in self.values))
+
+    def single(self) -> Self:
+        """With plain floats, for a method that takes one row of the batch at a time."""
+        return type(self)(*map(single, self.values))
+
+    def key(self) -> tuple[Any, ...]:
+        """Equal for equal distributions."""
+        return (self.family, *map(frozen, self.values))
+
+    @classmethod
+    def stack(cls, members: Sequence["Distribution"]) -> Self:
+        """Members of this family as one, whose values have the shape (members, rows)."""
+        return cls(*(stacked(column) for column in zip(*(member.values for member in members), strict=True)))
+
+
+def frozen(value: Any) -> Any:
+    return value.tobytes() if isinstance(value, np.ndarray) else value
+
+
+def stacked(numbers: Sequence[Number]) -> Array:
+    """Shape (numbers, rows), with one column if no number varies."""
+    width = max((number.size for number in numbers if isinstance(number, np.ndarray)), default=0)
+    if not width:
+        return np.array(numbers)[:, None]
+    table = np.empty((len(numbers), width))
+    for row, number in zip(table, numbers, strict=True):
+        row[:] = number
+    return table

@@ -1,0 +1,114 @@
+"""The families that need special functions. Apart from the others, because scipy is slow to import."""
+
+import numpy as np
+from scipy import special
+
+from core.batch import Array, Number
+from core.distributions.base import Distribution
+
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
+
+
+def _normal_hazard(z: Array) -> Array:
+    return np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2))
+
+
+def _standard_gamma(shape: Array, x: Array) -> tuple[Array, Array]:
+    """Cumulative hazard and hazard, also where the incomplete gamma function underflows."""
+    shape, x = np.broadcast_arrays(shape, np.minimum(x, 1e300))
+    lower = special.gammainc(shape, x)
+    cumulative, late = np.array(-np.log1p(-lower)), lower > 0.5
+    cumulative[late] = -np.log(special.gammaincc(shape[late], x[late]))
+    log_density = special.xlogy(shape - 1, x) - x - special.gammaln(shape)
+    hazard = np.array(np.exp(log_density + cumulative))
+    far = cumulative > 600
+    if far.any():  # Legendre's continued fraction, which converges in a few terms this far out
+        a, y = shape[far], x[far]
+        fraction = y
+        for n in range(60, 0, -1):
+            fraction = y + 2 * n - 1 - a - n * (n - a) / fraction
+        hazard[far] = fraction / y
+        cumulative[far] = np.log(hazard[far]) - log_density[far]
+    return cumulative, hazard
+
+
+class Gamma(Distribution):
+    """Shape, rate."""
+
+    family = "gamma"
+
+    def _cumulative(self, t: Array) -> Array:
+        shape, rate, _ = self.values
+        return np.where(np.isinf(t), np.inf, _standard_gamma(shape, rate * t)[0])
+
+    def _hazard(self, t: Array) -> Array:
+        shape, rate, _ = self.values
+        return rate * _standard_gamma(shape, rate * t)[1]
+
+    def _inverse(self, cumulative: Array) -> Array:
+        shape, cumulative = np.broadcast_arrays(self.values[0], cumulative)
+        x, early = np.empty(shape.shape), cumulative < 0.7
+        x[early] = special.gammaincinv(shape[early], -np.expm1(-cumulative[early]))
+        x[~early] = special.gammainccinv(shape[~early], np.exp(-np.minimum(cumulative[~early], 600)))
+        far = cumulative > 600
+        for _ in range(8 if far.any() else 0):
+            reached, hazard = _standard_gamma(shape[far], x[far])
+            x[far] += (cumulative[far] - reached) / hazard
+        return np.where(np.isinf(cumulative), np.inf, x) / self.values[1]
+
+    def _mean(self) -> Number | None:
+        shape, rate, factor = self.values
+        return shape / rate * factor if np.all(factor == 1) else None
+
+
+class Lognormal(Distribution):
+    """Mu, sigma."""
+
+    family = "lognormal"
+
+    def _cumulative(self, t: Array) -> Array:
+        mu, sigma, _ = self.values
+        return 0.0 - special.log_ndtr((mu - np.log(t)) / sigma)
+
+    def _hazard(self, t: Array) -> Array:
+        mu, sigma, _ = self.values
+        return np.where(t > 0, _normal_hazard((np.log(t) - mu) / sigma) / (sigma * t), 0.0)
+
+    def _inverse(self, cumulative: Array) -> Array:
+        mu, sigma, _ = self.values
+        return np.exp(mu - sigma * special.ndtri_exp(-cumulative))
+
+    def _mean(self) -> Number | None:
+        mu, sigma, factor = self.values
+        return np.exp(mu + sigma**2 / 2) * factor if np.all(factor == 1) else None
+
+
+class Normal(Distribution):
+    """Mean and standard deviation, before conditioning on a positive time."""
+
+    family = "normal"
+
+    def _cumulative(self, t: Array) -> Array:
+        mean, sd, _ = self.values
+        start, span = -mean / sd, t / sd
+        # Over a short span the difference of logarithms cancels, and the hazard is integrated instead.
+        short = sum(
+            weight * _normal_hazard(start + span * (1 + node) / 2)
+            for node, weight in zip(_GAUSS_NODES, _GAUSS_WEIGHTS, strict=True)
+        )
+        whole = special.log_ndtr(-start) - special.log_ndtr((mean - t) / sd)
+        return np.where(span * (1 + abs(start)) < 0.1, short * span / 2, whole)
+
+    def _hazard(self, t: Array) -> Array:
+        mean, sd, _ = self.values
+        return _normal_hazard((t - mean) / sd) / sd
+
+    def _inverse(self, cumulative: Array) -> Array:
+        mean, sd, _ = self.values
+        time = mean - sd * special.ndtri_exp(special.log_ndtr(mean / sd) - cumulative)
+        early = cumulative * sd / _normal_hazard(-mean / sd)
+        return np.where(early * (1 + abs(mean / sd)) < 1e-8 * sd, early, np.maximum(time, 0))
+
+    def _mean(self) -> Number | None:
+        mean, sd, factor = self.values
+        return (mean + sd * _normal_hazard(-mean / sd)) * factor if np.all(factor == 1) else None

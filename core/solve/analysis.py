@@ -1,0 +1,101 @@
+"""Each result of one resolved model, by an exact method where there is one and by simulation otherwise."""
+
+from functools import cached_property
+
+import numpy as np
+
+from core.batch import Array, single
+from core.context import Context
+from core.distributions import Constant, Exponential
+from core.solve import averages, lifetime
+from core.solve.answer import Answer, amount, probability, then
+from core.solve.measures import BY_NAME, Measure
+from core.solve.module import LongRun, NoExactMethod
+from core.solve.resolve import Resolved
+from core.solve.spec import States, walk
+from core.solve.system import System
+from core.solve.views import never_repaired, until_first_failure, without_repairs
+
+
+class Analysis:
+    def __init__(self, resolved: Resolved, batch: int, context: Context) -> None:
+        self.resolved, self.root, self.batch, self.context = resolved, resolved.root, batch, context
+        self._systems: dict[str, System] = {}
+        self._answers: dict[tuple[Measure, bytes], Answer] = {}
+
+    def system(self, measure: Measure) -> System:
+        """The model as this measure sees it."""
+        view = measure.view if measure.view != "long run" else "repair"
+        if view not in self._systems:
+            change = {"life": without_repairs, "first failure": until_first_failure}.get(view)
+            self._systems[view] = System(change(self.root) if change else self.root, self.batch, self.context)
+        return self._systems[view]
+
+    def answer(self, measure: Measure, argument: Array) -> Answer:
+        key = (measure, argument.tobytes())
+        if key not in self._answers:
+            self._answers[key] = self._annotated(measure, self._solve(measure, argument))
+        return self._answers[key]
+
+    def _solve(self, measure: Measure, argument: Array) -> Answer:
+        if measure.name == "cost":
+            return amount(np.zeros(self.batch) + self.resolved.cost, 0.0, "sum")
+        obstacle = None
+        if not self.context.options.simulate:
+            try:
+                return self._exact(measure, argument)
+            except NoExactMethod as refusal:
+                obstacle = refusal
+        from core.solve.simulation.estimates import simulated
+
+        return simulated(self, measure, argument, obstacle)
+
+    def _exact(self, measure: Measure, x: Array) -> Answer:
+        system, name = self.system(measure), measure.name
+        if measure.view == "long run":
+            steady = self._long_run
+            method = system.method(long_run=True)
+            tested = any(bank.schedules() for bank, _ in system.banks)
+            accuracy = max((bank.long_run_accuracy for bank, _ in system.banks), default=0.0) + system.rounding
+            return long_run_answer(name, steady, accuracy, then(method, "quadrature") if tested else method)
+        if name in ("mttf", "mttff"):
+            return lifetime.mean_life(system)
+        if name in ("fractile", "density", "hazard"):
+            return getattr(lifetime, name)(system, x)
+        if name.startswith("mean_"):
+            answer = averages.mean_availability(system, x)
+            return answer if measure.better == "max" else answer.opposite()
+        up, down = system.sides(x, np.arange(self.batch))
+        return probability(*((up, down) if measure.better == "max" else (down, up)), system.accuracy, system.method())
+
+    @cached_property
+    def _long_run(self) -> LongRun:
+        return averages.long_run(self.system(BY_NAME["availability", False]))
+
+    def _annotated(self, measure: Measure, answer: Answer) -> Answer:
+        if measure.view == "long run":
+            names = [unit.name for unit in never_repaired(self.root) if _can_fail(unit.life)]
+            more = f" and {len(names) - 20:,} more" if len(names) > 20 else ""
+            answer.noting(bool(names), f"never repaired: {', '.join(names[:20])}{more}")
+        elif measure.view == "life":
+            for item in walk(self.root):
+                if isinstance(item, States) and not any(move.repair for move in item.moves):
+                    answer.noting(True, f'repairs count, as no transition of "{item.model}" is marked as one')
+        return answer
+
+
+def _can_fail(life: object) -> bool:
+    return not (isinstance(life, Exponential | Constant) and single(life.values[0] == 0))
+
+
+def long_run_answer(name: str, steady: LongRun, accuracy: float, method: str) -> Answer:
+    up, down, frequency = steady.up, steady.down, steady.frequency
+    if name in ("availability", "unavailability"):
+        return probability(*((up, down) if name == "availability" else (down, up)), accuracy, method)
+    if name == "failure_frequency":
+        return amount(frequency, 10 * accuracy, method)
+    with np.errstate(all="ignore"):
+        answer = amount((up if name == "mean_up_time" else down) / frequency, 10 * accuracy, method)
+    side = "up" if name == "mean_up_time" else "down"
+    answer.noting(np.isinf(answer.value), f"infinite: in the long run the system can stay {side} for good")
+    return answer.noting(np.isnan(answer.value), f"undefined: in the long run the system is never {side}")

@@ -1,0 +1,44 @@
+"""One result of one model, in each row of a batch."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from core.batch import Array, Mask
+
+_ROUNDING = 1.2e-16
+
+
+@dataclass
+class Answer:
+    value: Array
+    error: Array
+    method: str
+    complement: Array | None = None
+    notes: list[tuple[Mask | bool, str]] = field(default_factory=list)  # each with the rows that it is about
+
+    def noting(self, rows: Mask | bool, note: str) -> "Answer":
+        if np.any(rows):
+            self.notes.append((rows, note))
+        return self
+
+    def opposite(self) -> "Answer":
+        """1 minus this probability. Rounding the value to a float is no error of its complement."""
+        assert self.complement is not None
+        error = np.maximum(self.error - _ROUNDING * self.value, 1e-13 * np.minimum(self.value, self.complement))
+        error += _ROUNDING * self.complement
+        return Answer(self.complement, error, self.method, self.value, list(self.notes))
+
+
+def probability(value: Array, complement: Array, accuracy: float, method: str) -> Answer:
+    """`accuracy` is relative, and that of the small side."""
+    return Answer(value, accuracy * np.minimum(value, complement) + _ROUNDING * value, method, complement)
+
+
+def amount(value: Array, accuracy: float, method: str) -> Answer:
+    return Answer(value, accuracy * abs(value), method)
+
+
+def then(method: str, step: str) -> str:
+    """The name of a method with a last step added."""
+    return step if method == "closed form" else f"{method}, {step}"

@@ -1,0 +1,54 @@
+"""Time averages of a system with repair: up to a time, and in the long run."""
+
+import numpy as np
+
+from core.batch import Array, Index
+from core.solve.answer import Answer, probability, then
+from core.solve.module import LongRun, NoExactMethod
+from core.solve.quadrature import integrate
+from core.solve.spec import Group, Item
+from core.solve.system import System, balanced
+from core.solve.timetable import Timetable
+
+
+def mean_availability(system: System, t: Array) -> Answer:
+    """Over [0, t]."""
+    kinks = system.kinks(float(t.max()))
+    span = np.where(t > 0, t, 1.0)[:, None]
+    # In shares of t. Whatever happens quickly happens early, or just after a kink.
+    edges = np.hstack([np.tile([0, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 1], (len(t), 1)), np.minimum(kinks / span, 1)])
+    tolerance = max(1e-10, system.accuracy / 100)
+    area, error = integrate(lambda x, rows: np.transpose(system.sides(x * t[rows], rows)), edges, tolerance)
+    up, down = balanced(*area.T)
+    answer = probability(up, down, system.accuracy, then(system.method(), "quadrature"))
+    answer.error += np.where(down < 0.5, error[:, 1], error[:, 0])
+    return answer
+
+
+def long_run(system: System) -> LongRun:
+    """With tested units the long run is a cycle, and it is the system that is averaged over it, not each unit."""
+    schedules = set().union(*(bank.schedules() for bank, _ in system.banks))
+    check_drift(system, bool(schedules))
+    if not schedules:
+        return system.combine({bank: bank.long_run() for bank, _ in system.banks}, system.batch)
+    timetable = Timetable(schedules, system.root.place)
+
+    def at(t: Array, rows: Index) -> Array:
+        moment = system.combine({bank: bank.cycle(t, rows) for bank, _ in system.banks}, len(t))
+        return np.transpose([moment.up, moment.down, moment.frequency])
+
+    edges = np.tile([0.0, *timetable.phases, timetable.period], (system.batch, 1))
+    area = integrate(at, edges, max(1e-12, system.accuracy / 100))[0] / timetable.period
+    return LongRun(*balanced(area[:, 0], area[:, 1]), area[:, 2])
+
+
+def check_drift(system: System, tested: bool) -> None:
+    """Modules that go by the clock keep in step, so their long runs cannot be multiplied."""
+    clockwork = {system.compiled.leaves[slot].key for bank, slots in system.banks if bank.lattice for slot in slots}
+
+    def copies(item: Item) -> int:
+        inside = sum(map(copies, item.items)) if isinstance(item, Group) else 0
+        return item.count * (1 if item.key in clockwork else inside)
+
+    if clockwork and copies(system.root) + tested > 1:
+        raise NoExactMethod("units whose times are all fixed keep in step with each other", system.root.place)

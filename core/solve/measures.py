@@ -1,0 +1,133 @@
+"""The results that a measure can use, and the reading of a measure's text."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from core.batch import Number
+from core.errors import Refusal, quoted, suggestion
+from core.project.document import Project
+from core.project.expressions import Program, Step, parse
+from core.project.fields import PROBABILITY, TIME
+from core.project.values import FUNCTIONS, Amount, Scope, checked
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str
+    argument: Literal["", "t", "theta"]
+    title: str
+    dimension: int  # power of time
+    better: Literal["max", "min"]
+    view: Literal["life", "first failure", "repair", "long run", ""]
+    complement: str = ""  # the result that is 1 minus this one
+
+
+MEASURES = (
+    Measure("availability", "", "Availability", 0, "max", "long run", "unavailability"),
+    Measure("unavailability", "", "Unavailability", 0, "min", "long run", "availability"),
+    Measure("failure_frequency", "", "Failure frequency", -1, "min", "long run"),
+    Measure("mean_up_time", "", "Mean up time", 1, "max", "long run"),
+    Measure("mean_down_time", "", "Mean down time", 1, "min", "long run"),
+    Measure("mttf", "", "MTTF", 1, "max", "life"),
+    Measure("fractile", "theta", "Fractile", 1, "max", "life"),
+    Measure("reliability", "t", "Reliability", 0, "max", "life", "unreliability"),
+    Measure("unreliability", "t", "Unreliability", 0, "min", "life", "reliability"),
+    Measure("density", "t", "Failure density", -1, "min", "life"),
+    Measure("hazard", "t", "Hazard", -1, "min", "life"),
+    Measure("mttff", "", "Mean time to first failure", 1, "max", "first failure"),
+    Measure("reliability_with_repair", "t", "Reliability with repair", 0, "max", "first failure"),
+    Measure("availability", "t", "Point availability", 0, "max", "repair", "unavailability"),
+    Measure("unavailability", "t", "Point unavailability", 0, "min", "repair", "availability"),
+    Measure("mean_availability", "t", "Mean availability", 0, "max", "repair", "mean_unavailability"),
+    Measure("mean_unavailability", "t", "Mean unavailability", 0, "min", "repair", "mean_availability"),
+    Measure("cost", "", "Cost", 0, "min", ""),
+)
+BY_NAME = {(measure.name, bool(measure.argument)): measure for measure in MEASURES}
+
+
+def _measure_of(step: Step, scope: Scope) -> Measure | None:
+    if step.kind == "call" or (step.kind == "name" and step.text not in scope):
+        return BY_NAME.get((step.text, step.kind == "call"))
+    return None
+
+
+def read_measure(text: str, scope: Scope) -> Program:
+    """The program of a measure, in which `1 - x` of a probability asks for x's complement, and so keeps its digits."""
+    steps: list[Step] = []
+    starts: list[int] = []  # where each operand on the stack begins
+    for step in parse(text):
+        start = starts[-step.arguments] if step.arguments else len(steps)
+        one_minus = step[:2] == ("operator", "-") and steps[start : starts[-1]] == [Step("number", number=1.0)]
+        if one_minus and (inner := _measure_of(steps[-1], scope)) and inner.dimension == 0 and inner.view:
+            del steps[start]
+            steps[-1] = steps[-1]._replace(number=1 - steps[-1].number)
+        else:
+            steps.append(step)
+        starts[len(starts) - step.arguments :] = [start]
+    return tuple(steps)
+
+
+def is_complement(step: Step) -> bool:
+    """Whether `read_measure` has turned this result into 1 minus it."""
+    return step.number == 1
+
+
+def whole_result(program: Program, scope: Scope) -> Measure | None:
+    """The result that the program ends with, if nothing is done to it."""
+    return _measure_of(program[-1], scope)
+
+
+def run_measure(program: Program, scope: Scope, result: Callable[[Measure, Number, Step], Number]) -> Number:
+    def other(step: Step, operands: list[Amount]) -> Amount:
+        measure = _measure_of(step, scope)
+        if measure is None or len(operands) > 1:
+            raise _unknown(step, scope)
+        argument: Number = 0.0
+        if operands:
+            try:
+                argument = checked(operands[0], TIME if measure.argument == "t" else PROBABILITY, "its argument")
+            except Refusal as refusal:
+                raise Refusal(f"{measure.argument} in {measure.name}() {refusal.problem.cause}") from None
+        return Amount(result(measure, argument, step), measure.dimension or None)
+
+    return scope.run(program, other).number
+
+
+def _unknown(step: Step, scope: Scope) -> Refusal:
+    for takes_argument in (True, False):
+        if measure := BY_NAME.get((step.text, takes_argument)):
+            example = "0.9" if measure.argument == "theta" else "1 y"
+            usage = f"one argument, as in {step.text}({example})" if takes_argument else "no argument"
+            return Refusal(f"{step.text} takes {usage}")
+    known = [*(measure.name for measure in MEASURES), *(FUNCTIONS if step.kind == "call" else scope.names())]
+    return Refusal(f"unknown result or parameter {quoted(step.text)}{suggestion(step.text, known)}")
+
+
+def check_measure(project: Project, text: str, variables: Iterable[str] = ()) -> None:
+    """Raises a Refusal if the measure cannot be read, without solving anything."""
+    scope = Scope(project, dict.fromkeys(variables, 0.5))
+    try:
+        run_measure(read_measure(text, scope), scope, lambda *_: 0.5)
+    except Refusal as refusal:
+        # What value a variable or a result has is not known yet.
+        if not (variables and " must " in refusal.problem.cause):
+            raise
+
+
+def plain_measure(project: Project, text: str) -> Measure | None:
+    """The result, if the text is one result and nothing else."""
+    try:
+        return whole_result(parse(text), Scope(project))
+    except Refusal:
+        return None
+
+
+def complement_of(project: Project, text: str) -> str | None:
+    """The measure that is 1 minus this probability, with all its digits."""
+    measure = plain_measure(project, text)
+    if measure is None or measure.dimension or not measure.view:
+        return None
+    if measure.complement and measure.complement not in project.parameters:
+        return text.replace(measure.name, measure.complement, 1)
+    return f"1 - {text}"

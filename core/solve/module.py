@@ -1,0 +1,92 @@
+"""What every method offers: independent modules, seen from outside."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from core.batch import Array, Index
+from core.context import Context
+from core.errors import Refusal
+from core.solve.spec import Item
+from core.solve.structure.algebra import logarithm
+
+
+class NoExactMethod(Refusal):
+    """The model is valid, but only simulation can answer this question about it."""
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """Time averages. Each array has the shape (modules, rows), or broadcasts to it."""
+
+    up: Array
+    down: Array
+    frequency: Array  # of going down
+
+
+class Modules(ABC):
+    """One or more modules that are solved alike. Answers have the shape (modules, points).
+
+    A point is a time `t` and the row of the batch that it belongs to.
+    """
+
+    method = "closed form"  # for `sides` and `density`
+    long_run_method = "closed form"
+    accuracy = 1e-13  # relative, of the small side
+    long_run_accuracy = 1e-13
+    lattice = False  # it goes up and down by the clock, so that it is not independent of others that do
+
+    @abstractmethod
+    def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
+        """The probabilities of being up and of being down, from all new at time 0."""
+
+    @abstractmethod
+    def density(self, t: Array, rows: Index) -> Array:
+        """The rate of going down."""
+
+    @abstractmethod
+    def long_run(self) -> LongRun: ...
+
+    @abstractmethod
+    def scale(self) -> Array:
+        """A time at which each module is busy changing, shape (modules, rows); 0 or ∞ if there is none."""
+
+    def kinks(self, horizon: float) -> Array:
+        """Times at which `sides` may jump or bend, shape (any, rows). Those beyond the horizon may be left out."""
+        return np.zeros((0, 1))
+
+    def mean(self) -> tuple[Array, str] | None:
+        """For one module that stays down: its mean life in each row and the method, if that beats quadrature."""
+        return None
+
+    def tail(self, t: Array, rows: Index) -> tuple[Any, Any]:
+        """For modules that stay down: `sides` in the algebra TAIL; NaN where that is out of reach."""
+        up, down = self.sides(t, rows)
+        return logs(np.where(up > 1e-270, up, np.nan), down, self.density(t, rows))
+
+    def schedules(self) -> set[tuple[float, float]]:
+        """The interval and first time of each periodic test. With any, the long run is a cycle."""
+        return set()
+
+    def cycle(self, t: Array, rows: Index) -> LongRun:
+        """The long run at the times `t` plus very many whole cycles, shape (modules, points)."""
+        steady = self.long_run()
+        return LongRun(*(a[:, rows] if a.shape[1] > 1 else a for a in (steady.up, steady.down, steady.frequency)))
+
+
+class Solver(Modules):
+    """One module that takes real work. It is kept between edits, and then told its new item and context."""
+
+    def __init__(self, item: Item, context: Context) -> None:
+        self.item, self.context = item, context
+
+    def no_method(self, why: str) -> NoExactMethod:
+        return NoExactMethod(why, self.item.place)
+
+
+def logs(up: Array, down: Array, density: Array) -> tuple[Any, Any]:
+    with np.errstate(all="ignore"):
+        falling, rising = np.where(up > 0, -density / up, 0), np.where(down > 0, density / down, 0)
+        return logarithm(np.log(up), falling), logarithm(np.log(down), rising)

@@ -1,0 +1,70 @@
+"""Many adaptive integrals at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from core.batch import Array, Index
+
+DEGREE = 16
+# Chebyshev points on [-1, 1], ends included, so that a step between two samples cannot go unseen.
+NODES = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
+TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, DEGREE))
+_WEIGHTS = np.array([2 / (1 - k * k) if k % 2 == 0 else 0 for k in range(DEGREE + 1)]) @ TO_COEFFICIENTS
+_MOST_PANELS = 2_000_000
+
+Integrand = Callable[[Array, Index], Array]
+
+
+def sample_points(low: Array, high: Array) -> Array:
+    """The nodes of each panel, a row for each. The ends lie just inside, so a jump at an edge stays outside."""
+    points = (low + high)[:, None] / 2 + (high - low)[:, None] / 2 * NODES
+    inset = np.minimum(4e-15 * np.maximum(np.maximum(abs(low), abs(high)), high - low), (high - low) / 200)
+    points[:, 0], points[:, -1] = low + inset, high - inset
+    return points
+
+
+def integrate(f: Integrand, edges: Array, tolerance: float = 1e-10, floor: float = 1e-300) -> tuple[Array, Array]:
+    """The integrals of a non-negative `f`, and their estimated errors, by adaptive Clenshaw-Curtis quadrature.
+
+    Each row of `edges` is one integral, from its least to its greatest entry and split at the others. `f(x, which)`
+    gives the value at each x of the integrand `which`, or a row of values for several integrands with those edges.
+    """
+    edges = np.sort(edges, axis=1)
+    which, column = np.nonzero(edges[:, 1:] > edges[:, :-1])
+    low, high = edges[which, column], edges[which, column + 1]
+    total = error = np.zeros(0)
+    for depth in range(60):
+        values = f(sample_points(low, high).ravel(), np.repeat(which, DEGREE + 1))
+        if depth == 0:
+            shape = (len(edges), *values.shape[1:])
+            total, error = np.zeros((2, len(edges), int(np.prod(shape[1:]))))
+        values = values.reshape(len(low), DEGREE + 1, total.shape[1]).transpose(0, 2, 1)
+        half = (high - low)[:, None] / 2
+        area = values @ _WEIGHTS * half
+        doubt = abs(values @ TO_COEFFICIENTS[-3:].T).sum(axis=2) * half / 4
+        estimate = total.copy()
+        np.add.at(estimate, which, area)
+        rough = (doubt > tolerance * estimate[which] + floor).any(axis=1)
+        rough &= (high - low > 1e-14 * abs(high)) & (depth < 59) & (len(low) < _MOST_PANELS)
+        np.add.at(total, which[~rough], area[~rough])
+        np.add.at(error, which[~rough], doubt[~rough])
+        if not rough.any():
+            break
+        which, low, high = which[rough], low[rough], high[rough]
+        middle = (low + high) / 2
+        which, low, high = np.tile(which, 2), np.concatenate([low, middle]), np.concatenate([middle, high])
+    return total.reshape(shape), error.reshape(shape)
+
+
+def integrate_in_log(f: Integrand, edges: Array, tolerance: float = 1e-10) -> tuple[Array, Array]:
+    """As `integrate`, between positive edges, with the points spread evenly over the decades."""
+    pivot = edges.max(axis=1)
+
+    def transformed(u: Array, which: Index) -> Array:
+        t = pivot[which] * np.exp(u - 1)
+        return (f(t, which).T * t).T
+
+    # Measured from below the greatest edge, so that the inset of the samples outweighs the rounding of exp and log.
+    return integrate(transformed, np.log(np.maximum(edges / pivot[:, None], 1e-307)) + 1, tolerance)

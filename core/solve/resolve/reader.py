@@ -1,0 +1,126 @@
+"""Reading the values of records. A bad value is noted and replaced, so that one pass finds every problem."""
+
+import itertools
+from typing import Any
+
+from core.batch import Number, single
+from core.distributions import Constant, Distribution, Exponential, resolve_law
+from core.errors import Place, Problem, Refusal, quoted, suggestion
+from core.project.document import Project
+from core.project.fields import Record, quantities
+from core.project.models import Block, Link, NetworkItem, Part, State
+from core.project.tree import MAX_UNITS, describe
+from core.project.values import Scope
+from core.solve.spec import Unit
+
+# A place is only worked out when something is wrong with it.
+Where = Place | tuple[str, NetworkItem | State | Link]
+_DATA = ("life", "repair", "standby_life", "start_failure", "delay", "test", "cost", "weight")
+
+
+def place_of(where: Where) -> Place:
+    return where if isinstance(where, Place) else Place("model", where[0], describe(where[1]), where[1].uid)
+
+
+class Reader:
+    def __init__(self, project: Project, scope: Scope) -> None:
+        self.project, self.scope = project, scope
+        self.problems: dict[Problem, None] = {}
+        self.keys = itertools.count()
+        self._parts: dict[str, dict[str, Any]] = {}
+
+    def error(self, where: Where, cause: str, *field: str) -> None:
+        self.problems[Problem(place_of(where).at(*field), cause)] = None
+
+    def warn(self, where: Where, cause: str, *field: str) -> None:
+        self.problems[Problem(place_of(where).at(*field), cause, "warning")] = None
+
+    def refused(self, refusal: Refusal, where: Where, *field: str) -> None:
+        self.problems[refusal.placed(place_of(where).at(*field, *refusal.problem.place.field)).problem] = None
+
+    def numbers(self, record: Record, key: str, where: Where, *above: str) -> tuple[Number, ...]:
+        """A field that holds one value or a list of them."""
+        typed, quantity = getattr(record, key), quantities(type(record))[key]
+        try:
+            if typed == ():
+                raise Refusal("the list is empty")
+            return tuple(self.scope.number(v, quantity) for v in (typed if isinstance(typed, tuple) else (typed,)))
+        except Refusal as refusal:
+            self.refused(refusal, where, *above, key)
+            return (1.0,)
+
+    def number(self, record: Record, key: str, where: Where, *above: str) -> Number:
+        return self.numbers(record, key, where, *above)[0]
+
+    def whole(self, record: Record, key: str, where: Where) -> int:
+        value = round(single(self.number(record, key, where)))
+        if value > MAX_UNITS and key == "count":
+            self.error(where, f"is {value:,.0f}, but a model may have at most {MAX_UNITS:,} units", key)
+            return 1
+        return int(value)
+
+    def law(self, record: Record, key: str, where: Where, *above: str) -> Distribution | None:
+        law = getattr(record, key)
+        if law is None:
+            return None
+        try:
+            distribution = resolve_law(law, self.scope)
+            if isinstance(distribution, Constant) and not key.endswith("life"):
+                raise Refusal("a constant probability describes a life, not a time")
+            return distribution
+        except Refusal as refusal:
+            self.refused(refusal, where, *above, key)
+            return Exponential(1.0)
+
+    def data(self, part: Part, where: Where) -> dict[str, Any]:
+        """The fields that the part or block gives."""
+        data: dict[str, Any] = {}
+        for key in _DATA:
+            if getattr(part, key) is None:
+                continue
+            if key == "test" and part.test:
+                interval = self.number(part.test, "interval", where, key)
+                data[key] = (
+                    interval,
+                    interval if part.test.first is None else self.number(part.test, "first", where, key),
+                )
+            else:
+                data[key] = self.number(part, key, where) if key in quantities(Part) else self.law(part, key, where)
+        return data
+
+    def part(self, name: str) -> dict[str, Any]:
+        if name not in self._parts:
+            self._parts[name] = self.data(self.project.parts[name], Place("part", name))
+        return self._parts[name]
+
+    def unit(self, block: Block, model: str) -> tuple[Unit, Number]:
+        """One unit of the block, and its cost."""
+        where = (model, block)
+        data = self.data(block, where)
+        if block.part in self.project.parts:
+            data = self.part(block.part) | data
+        elif block.part is not None:
+            self.error(where, f"unknown part {quoted(block.part)}{suggestion(block.part, self.project.parts)}", "part")
+            data.setdefault("life", Exponential(1.0))
+        if "life" not in data:
+            self.error(where, "needs a life, or a part that has one", "life")
+            data["life"] = Exponential(1.0)
+        if isinstance(data["life"], Constant):
+            for key in ("repair", "delay", "test"):
+                if data.pop(key, None):
+                    self.warn(where, "has no effect: a constant probability of failure is never repaired", key)
+        if "delay" in data and "repair" not in data:
+            self.warn(where, "has no effect without a repair", "delay")
+            del data["delay"]
+        data.pop("weight", None)
+        cost = data.pop("cost", 0.0)
+        return Unit(key=next(self.keys), model=model, source=block, name=block.name, **data), cost
+
+    def check_name(self, name: str, where: Where, taken: set[str]) -> None:
+        if not name.strip():
+            self.error(where, "needs a name", "name")
+        elif "/" in name or "#" in name:
+            self.error(where, 'a name may hold neither "/" nor "#"', "name")
+        elif name in taken:
+            self.error(where, f"the name {quoted(name)} is used twice in this model", "name")
+        taken.add(name)

@@ -1,0 +1,43 @@
+"""Many bracketed roots at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from core.batch import Array, Index
+
+
+def find_root(
+    f: Callable[[Array, Index], Array], low: Array, high: Array, f_low: Array, f_high: Array, tolerance: float = 1e-13
+) -> Array:
+    """For each bracket, the point nearest to `low` at which `f` no longer has the sign of `f_low`.
+
+    `f(x, which)` gets trial points for the brackets `which` that are still open. `low` may lie above `high`. Unlike
+    scipy's solvers, this one goes on through a stretch where f is 0 and ends on the far side of a jump, which is what
+    "the least t with…" needs. It is Chandrupatla's method. A bracket in which `f` gives NaN yields NaN.
+    """
+    result = np.where(f_low == 0, low, high).astype(float)
+    which = np.flatnonzero(f_low != 0)
+    sign = -np.sign(f_low[which])  # so that the `low` side is negative
+    a, b, fa, fb = low[which], high[which], f_low[which] * sign, f_high[which] * sign
+    with np.errstate(all="ignore"):
+        share = np.clip(np.nan_to_num(fa / (fa - fb), nan=0.5), 0.1, 0.9)
+    for _ in range(200):
+        if not which.size:
+            break
+        x = a + share * (b - a)
+        fx = f(x, which) * sign
+        same = (fx < 0) == (fa < 0)
+        c, fc = np.where(same, a, b), np.where(same, fa, fb)
+        b, fb = np.where(same, b, a), np.where(same, fb, fa)
+        a, fa = x, fx
+        result[which] = np.where(np.isnan(fx), np.nan, np.where(fa < 0, b, a))
+        with np.errstate(all="ignore"):
+            least = (tolerance / 2 + 2.3e-16 * abs(a)) / abs(b - a)
+            xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
+            guess = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+            smooth = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi) & np.isfinite(guess)
+            share = np.clip(np.where(smooth, guess, 0.5), least, 1 - least)
+        going = (least < 0.5) & ~np.isnan(fx)
+        which, sign, a, b, fa, fb, share = (values[going] for values in (which, sign, a, b, fa, fb, share))
+    return result

@@ -1,0 +1,143 @@
+"""A resolved model: every value is a number, and sub-models are drawn in."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from core.batch import Number
+from core.distributions import Distribution
+from core.distributions.base import frozen
+from core.errors import Place
+from core.project.models import NetworkItem, WhileDown
+from core.project.tree import describe
+
+IN, OUT = 0, 1  # the first two vertices of a network
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Item:
+    key: int  # what a repeat refers to; kept when the item is copied with changes
+    model: str
+    source: NetworkItem | None = None
+    name: str = ""
+    count: int = 1  # identical, independent copies
+    numbered: bool = False  # whether the copies are called `name#1`…
+
+    @property
+    def place(self) -> Place:
+        place = Place("model", self.model)
+        return place.within(describe(self.source), self.source.uid) if self.source else place
+
+    def labels(self) -> list[str]:
+        """The name of each copy."""
+        return [f"{self.name}#{copy + 1}" for copy in range(self.count)] if self.numbered else [self.name] * self.count
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Unit(Item):
+    life: Distribution
+    repair: Distribution | None = None
+    standby_life: Distribution | None = None
+    start_failure: Number = 0.0
+    delay: Distribution | None = None
+    test: tuple[Number, Number] | None = None  # interval, first
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Again(Item):
+    """A repeat of one item, whose count is 1."""
+
+    target: int = -1
+
+
+@dataclass(slots=True, eq=False)
+class Shock:
+    rates: tuple[Number, ...]  # by the number of failed units
+    restore: Distribution | None
+
+
+@dataclass(frozen=True, slots=True)
+class Wiring:
+    """Vertices are IN, OUT, the group's items in order, then the junctions."""
+
+    needs: tuple[int, ...]  # for each vertex, how many of its wires must bring the signal
+    wires: tuple[tuple[int, int], ...]  # from, to; a two-way link stands twice
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class Group(Item):
+    """Up while `k` copies of its items work (or run, in a standby), or while its wiring carries the signal."""
+
+    kind: Literal["vote", "standby", "network"] = "vote"
+    items: tuple[Item, ...]
+    k: int = 1
+    wiring: Wiring | None = None
+    is_model: bool = False  # a whole model, whose blocks are called `name/block`
+    crews: int | None = None
+    restore: Distribution | None = None
+    shock: Shock | None = None
+    load: tuple[Number, ...] | None = None
+    switch_failure: Number = 0.0
+    switch_life: Distribution | None = None
+    priority: bool = False
+    while_down: WhileDown = "run"
+    stays_down: bool = False  # only the first failure matters
+
+    @property
+    def size(self) -> int:
+        return sum(item.count for item in self.items)
+
+    @property
+    def is_series(self) -> bool:
+        return self.kind == "vote" and self.k == self.size
+
+
+@dataclass(slots=True, eq=False)
+class Move:
+    source: int
+    target: int
+    time: Distribution
+    repair: bool
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class States(Item):
+    names: tuple[str, ...]
+    up: tuple[bool, ...]
+    initial: int
+    moves: tuple[Move, ...]
+
+
+def walk(item: Item) -> Iterator[Item]:
+    """The item and all below it, in listed order, each once whatever its count."""
+    stack = [item]
+    while stack:
+        item = stack.pop()
+        yield item
+        if isinstance(item, Group):
+            stack.extend(reversed(item.items))
+
+
+_LABELS = ("key", "model", "source", "name", "numbered", "names", "is_model")
+
+
+def fingerprint(item: Item) -> tuple[Any, ...]:
+    """Equal for items that behave alike, whatever they are called and however many copies of them there are."""
+    order = {inner.key: index for index, inner in enumerate(walk(item))}
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Distribution):
+            return value.key()
+        if isinstance(value, Shock | Move):
+            return tuple(plain(getattr(value, field.name)) for field in fields(value))
+        return tuple(map(plain, value)) if isinstance(value, tuple) else frozen(value)
+
+    def own(inner: Item) -> Iterator[Any]:
+        yield inner.count if inner is not item else 1
+        if isinstance(inner, Again):
+            yield order.get(inner.target, -1 - inner.target)
+            return
+        yield len(inner.items) if isinstance(inner, Group) else None
+        yield from (plain(getattr(inner, f.name)) for f in fields(inner) if f.name not in (*_LABELS, "count", "items"))
+
+    return tuple(tuple(own(inner)) for inner in walk(item))

@@ -1,0 +1,1 @@
+"""Structure functions of independent inputs: gates, and trees of them."""

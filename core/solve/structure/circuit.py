@@ -1,0 +1,64 @@
+"""A tree of gates over independent leaves. Like gates at the same height are evaluated in one array pass."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from core.batch import Array, Index
+from core.solve.structure.algebra import PLAIN, Algebra
+from core.solve.structure.gates import Gate
+
+
+class Circuit:
+    """Leaves and gates are numbered slots. Each feeds one gate, but the last, which is the whole."""
+
+    def __init__(self) -> None:
+        self.heights: list[int] = []
+        self.gates: dict[int, tuple[Gate, Sequence[int]]] = {}
+
+    def leaf(self) -> int:
+        self.heights.append(0)
+        return len(self.heights) - 1
+
+    def gate(self, gate: Gate, inputs: Sequence[int]) -> int:
+        """A slot may stand several times among the inputs: each time it is an independent copy."""
+        self.gates[len(self.heights)] = gate, inputs
+        self.heights.append(1 + max((self.heights[slot] for slot in inputs), default=0))
+        return len(self.heights) - 1
+
+    @cached_property
+    def steps(self) -> list[tuple[Gate, Index, Index]]:
+        """Gate, inputs of shape (arity, gates) and outputs, from the leaves up."""
+        alike = defaultdict(list)
+        for slot, (gate, inputs) in self.gates.items():
+            alike[self.heights[slot], len(inputs), gate].append(slot)
+        return [
+            (gate, np.array([self.gates[slot][1] for slot in slots], dtype=np.intp).T, np.array(slots))
+            for (_, _, gate), slots in sorted(alike.items(), key=lambda entry: entry[0][0])
+        ]
+
+    @cached_property
+    def footprint(self) -> int:
+        """About how many numbers it holds for one point."""
+        widest = max((gate.footprint(len(inputs)) * len(outputs) for gate, inputs, outputs in self.steps), default=0)
+        return len(self.heights) + widest
+
+    def forward(self, up: Any, down: Any, algebra: Algebra = PLAIN) -> None:
+        """Fill in the rows of the gates; those of the leaves are given. The shape is (slots, points)."""
+        for gate, inputs, outputs in self.steps:
+            up[outputs], down[outputs] = gate.sides(up[inputs], down[inputs], algebra)
+
+    def birnbaum(self, up: Array, down: Array) -> Array:
+        """After `forward`: the Birnbaum importance of each slot, summed over its copies."""
+        importance = np.zeros_like(up)
+        importance[-1] = 1
+        for gate, inputs, outputs in reversed(self.steps):
+            share = gate.birnbaum(up[inputs], down[inputs]) * importance[outputs]
+            if len(np.unique(inputs)) == inputs.size:
+                importance[inputs] = share
+            else:
+                np.add.at(importance, inputs, share)
+        return importance

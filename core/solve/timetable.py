@@ -1,0 +1,45 @@
+"""When periodic tests happen."""
+
+import math
+from collections.abc import Collection
+from fractions import Fraction
+
+import numpy as np
+
+from core.batch import Array
+from core.errors import Place
+from core.solve.module import NoExactMethod
+
+MAX_TESTS = 20_000  # in one common period, or up to the time asked for
+
+Schedule = tuple[float, float]  # interval, first
+
+
+def tests_done(schedule: Schedule, t: Array) -> Array:
+    """How many tests there have been by time t. One that is a rounding error away has been."""
+    interval, first = schedule
+    return np.maximum(np.floor((t * (1 + 1e-15) - first) / interval) + 1, 0)
+
+
+def tests_until(schedules: Collection[Schedule], horizon: float, place: Place) -> Array:
+    counts = [float(tests_done(schedule, np.array(horizon))) for schedule in schedules]
+    if sum(counts) > MAX_TESTS:
+        raise NoExactMethod(f"there are more than {MAX_TESTS:,} tests to follow", place)
+    times = [first + interval * np.arange(count) for (interval, first), count in zip(schedules, counts, strict=True)]
+    return np.unique(np.concatenate(times))
+
+
+class Timetable:
+    """The common period of some schedules, and the times in it at which there is a test."""
+
+    def __init__(self, schedules: Collection[Schedule], place: Place) -> None:
+        shortest = min(interval for interval, _ in schedules)
+        multiple = 1
+        for interval, _ in schedules:
+            ratio = Fraction(interval / shortest).limit_denominator(MAX_TESTS)
+            if not math.isclose(ratio, interval / shortest, rel_tol=1e-12):
+                raise NoExactMethod("the test intervals have no common period", place)
+            multiple = math.lcm(multiple, ratio.numerator)
+        self.period = shortest * multiple
+        steady = [(interval, first % interval) for interval, first in schedules]
+        self.phases = tests_until(steady, self.period * (1 - 1e-12), place)
