@@ -1,0 +1,106 @@
+"""One row of an equivalence table, told as a sentence, as a curve, and as the two designs."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+
+from core.context import Context
+from core.errors import Refusal
+from core.formatting import format_number, listing, number_cell
+from core.project.document import Project
+from core.project.edits.rewrite import with_fresh_uids
+from core.project.values import Scope
+from core.studies.equivalence.designs import Change, Improve, redesign, twin_of
+from core.studies.equivalence.factors import Improved, factor_at
+from core.studies.equivalence.units import Units
+from core.studies.vary import Points
+from core.table import Table
+
+_TWINS = {"hot": "hot twin", "warm": "warm spare", "cold": "cold spare"}
+
+
+def sentence(project: Project, study_name: str, row: Any) -> str:
+    """Such as "A hot twin for C11 is worth as much as cutting the failure rates of C11 and C21 to 13.1%."."""
+    study: Any = project.studies[study_name]
+    change = _change(row["improve"], row["improved"], row["factor"], "simulation" in row["method"] and row["error"])
+    at = f"At {listing([f'{name} = {format_number(row[name])}' for name in study.vary])}, " if study.vary else ""
+    if row["duplication"]:
+        other = f"a {_TWINS[row['duplication']]} for {'each of ' * (len(row['duplicated']) > 1)}{listing(row['duplicated'])}"
+        text = f"{other} is worth as much as {change}"
+    elif study.target_model is not None:
+        other = study.target_model
+        text = f"{change} makes {row['model']} equal to {other}"
+    else:
+        other = f"the target of {format_number(row['target'])}"
+        text = f"{change} brings {study.measure} to {format_number(row['target'])}"
+    if row["factor"] is None:
+        text = f"there is no factor for {change} that equals {other}: {row['note']}"
+    elif row["factor"] == 1:
+        text = f"no improvement is needed to equal {other}: {row['note']}"
+    return f"{at}{text}." if at else f"{text[0].upper()}{text[1:]}."
+
+
+def crossing(project: Project, study_name: str, row: Any, context: Context | None = None) -> Table:
+    """The measure against the factor, from 1 outwards to well past the row's factor, in even steps of its logarithm."""
+    study: Any = project.studies[study_name]
+    points = _points(study, row)
+    units = Units(project, Scope(project, points)).of_set(row["model"], row["improved"])
+    improved = Improved(project, row["model"], points, [row["improve"]], [units])
+    root = abs(math.log(row["factor"])) if row["factor"] else math.log(100)
+    x = np.linspace(0, root + max(0.5 * root, 0.3), 9 if "simulation" in row["method"] else 81)
+    x = np.union1d(x, [root])
+    results = improved.solve(study.measure, np.zeros(len(x), np.intp), x, context or Context())
+    rows = [
+        {"factor": factor, "value": number_cell(value, complement), "error": number_cell(error)}
+        for factor, value, complement, error in zip(
+            factor_at(x, row["improve"]).tolist(), results.value, results.complement, results.error, strict=True
+        )
+    ]
+    return Table(f"{study_name}: crossing", ("factor", "value", "error"), rows)
+
+
+def design(
+    project: Project, study_name: str, row: Any, which: Literal["improved", "duplicated"]
+) -> tuple[Project, str]:
+    """The project with one of the row's two designs as a model, and the name of that model."""
+    study: Any = project.studies[study_name]
+    change: Change
+    if which == "improved":
+        if row["factor"] is None:
+            raise Refusal(f"there is no improved design: {row['note']}")
+        change = Improve(**{row["improve"]: f"{row['factor']:.12g}"})
+        title = f"{row['model']}, {listing(row[which], 3)} improved"
+    elif study.target_model is not None:
+        return project, study.target_model
+    elif row["duplication"] is None:
+        raise Refusal("the target is a value, not a design")
+    else:
+        change = twin_of(study, row["duplication"])
+        title = f"{row['model']}, {_TWINS[row['duplication']]} for {listing(row[which], 3)}"
+    units = Units(project, Scope(project, _points(study, row)))
+    changed, name = redesign(units, row["model"], dict.fromkeys(units.of_set(row["model"], row[which]), change), title)
+    models = {key: project.models.get(key) or with_fresh_uids(model) for key, model in changed.models.items()}
+    models[name] = models[name].but(notes=sentence(project, study_name, row))
+    return changed.but(models=models), name
+
+
+def _points(study: Any, row: Any) -> Points:
+    return {name: np.array([float(row[name])]) for name in study.vary}
+
+
+def _change(method: str, names: list[str], factor: float | None, error: float | None) -> str:
+    many, units = len(names) > 1, listing(names)
+    if method == "reduce":
+        what, link, scale = f"cutting the failure rate{'s' * many} of {units}", "to {}%", 100.0
+    elif method == "increase":
+        what, link, scale = f"making the repair{'s' * many} of {units}", "{} times as fast", 1.0
+    else:
+        what, link, scale = f"making the {'lives' if many else 'life'} of {units}", "{} times as long", 1.0
+    if factor is None:
+        return what + {"reduce": "", "increase": " faster", "stretch": " longer"}[method]
+    if method == "stretch":
+        factor, error = 1 / factor, error and error / factor**2
+    digits = next((digits for digits in range(3, 12) if f"{factor:.{digits}g}" != "1"), 3)
+    amount = format_number(scale * factor, digits) + (f" ± {format_number(scale * error, 2)}" if error else "")
+    return f"{what} {link.format(amount)}"

@@ -1,0 +1,254 @@
+"""The equivalence study: its checks, its targets and its table."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import product as combinations
+
+import numpy as np
+
+from core.batch import Index
+from core.context import Context
+from core.distributions import resolve_law
+from core.errors import Place, Problem, Refusal
+from core.formatting import number_cell
+from core.project.document import Project
+from core.project.expressions import parse
+from core.project.fields import PROBABILITY
+from core.project.models import BaseGroup, Standby, SubModel
+from core.project.studies import Duplication, EquivalenceStudy, UnitSets
+from core.project.tree import nodes_of
+from core.project.values import Scope
+from core.solve.evaluate import evaluate
+from core.solve.results import Results
+from core.studies.batches import blocking, solve_all
+from core.studies.equivalence.designs import redesign, twin_of
+from core.studies.equivalence.factors import Question, answer
+from core.studies.equivalence.subsets import all_sets
+from core.studies.equivalence.units import Unit, Units
+from core.studies.inputs import check_model, model_names
+from core.studies.vary import Points, by_shape, check_size, check_vary, labels, product, size, take
+from core.table import Row, Table
+from core.workers import spread
+
+FIELDS = ("model", "improve", "improved", "duplication", "duplicated", "target", "factor", "method", "error", "note")
+MAX_CELLS = 250_000
+_MOST_SETS, _MOST_CELLS = 32, 8192  # in one batch
+
+Found = tuple[list[str], list[Unit] | str]  # a set as it was written, and its units or why there are none
+
+
+@dataclass
+class _Case:
+    """A model at those points of `vary` at which its counts are the same."""
+
+    model: str
+    rows: Index
+    points: Points
+    improved: list[Found]
+    others: list[tuple[Duplication | None, Found | None]]
+    targets: list[Results | str] = field(default_factory=list)
+    cells: dict[tuple[int, ...], Row] = field(default_factory=dict)
+
+
+def check(project: Project, study: EquivalenceStudy, place: Place) -> None:
+    against = (
+        bool(study.duplication or study.duplicated),
+        study.target_model is not None,
+        study.target_value is not None,
+    )
+    if sum(against) != 1:
+        raise Refusal("needs one design to equal: duplication, target_model or target_value", place)
+    for key in ("improve", "improved", *(("duplication", "duplicated") if against[0] else ())):
+        if not (given := getattr(study, key)) or not all(given):
+            raise Refusal("needs at least one unit in each set" if given else "needs at least one entry", place.at(key))
+    if study.target_model is not None:
+        try:
+            check_model(project, study.target_model)
+        except Refusal as refusal:
+            raise refusal.placed(place.at("target_model")) from None
+    models = model_names(project, study)
+    check_vary(project, study.vary, FIELDS, len(models), place)
+    points = product(project, study.vary)
+    _somewhere(by_shape(project, points, partial(_check_values, study, place)), place)
+    for key in ("improved", "duplicated"):
+        sets = getattr(study, key)
+        for name in () if sets == "all" else dict.fromkeys(name for names in sets for name in names):
+            _somewhere(_lookups(project, models, points, name), place.at(key))
+
+
+def _check_values(study: EquivalenceStudy, place: Place, scope: Scope) -> None:
+    scope.number(study.switch_failure, PROBABILITY, place.at("switch_failure"))
+    if study.switch_life is not None:
+        resolve_law(study.switch_life, scope, place.at("switch_life"))
+    if study.target_value is not None:
+        scope.number(study.target_value, place=place.at("target_value"))
+
+
+def _lookups(project: Project, models: list[str], points: Points, name: str) -> Iterator[tuple[Index, object]]:
+    for model in models:
+        yield from by_shape(project, points, lambda scope, model=model: Units(project, scope).named(model, name))  # type: ignore[misc]
+
+
+def _somewhere(outcomes: Iterable[tuple[Index, object]], place: Place) -> None:
+    """What holds for some model at some point is no fault of the study: the other cells become NA."""
+    refusals = []
+    for _, outcome in outcomes:
+        if not isinstance(outcome, Refusal):
+            return
+        refusals.append(outcome)
+    raise refusals[0].placed(place)
+
+
+def run(project: Project, study: EquivalenceStudy, name: str, context: Context) -> list[Table]:
+    study = study.but(improve=tuple(dict.fromkeys(study.improve)), duplication=tuple(dict.fromkeys(study.duplication)))
+    points, models = product(project, study.vary), model_names(project, study)
+    originals = solve_all(project, models, [study.measure], points, context.portion(0, 10))
+    problems = list(blocking([original for [original] in originals.values()]))
+    cases: list[_Case] = []
+    cells = 0
+    for model in (model for model in models if not originals[model][0].blocked):
+        shapes = list(by_shape(project, points, partial(_sets, project, study, model)))
+        for rows, sets in shapes:
+            if not isinstance(sets, Refusal):
+                others = list(combinations(study.duplication, sets[1])) or [(None, None)]
+                cases.append(_Case(model, rows, take(points, rows), sets[0], others))  # type: ignore[arg-type]
+                cells += len(rows) * len(study.improve) * len(sets[0]) * len(others)
+                check_size(cells, most=MAX_CELLS)
+            elif not all(originals[model][0].refusal[row] for row in rows):
+                problems.append(Problem(Place("study", name, f'model "{model}"'), sets.problem.cause))
+
+    items = [(case.model, case.points, *other) for case in cases for other in case.others]
+    targets = iter(spread(partial(_target, project, study), items, context.portion(1, 5), "Solving the targets"))
+    for case in cases:
+        case.targets = [next(targets) for _ in case.others]
+        if (
+            study.target_model is not None
+            and isinstance(case.targets[0], Results)
+            and size(case.points) == size(points)
+        ):
+            problems += blocking(case.targets[:1])  # type: ignore[arg-type]
+
+    asked = [(case, *entry) for case in cases for entry in _questions(project, study, case, originals[case.model][0])]
+    later = replace(context, progress=lambda share, text: context.progress(0.4 + 0.6 * (share or 0), text))
+    answers = spread(
+        partial(answer, project, study.measure), [entry[-1] for entry in asked], later, "Solving the factors"
+    )
+    for (case, start, sets, _), found in zip(asked, answers, strict=True):
+        case.cells.update(
+            {(start + at, way, sets[which], other): row for (at, way, which, other), row in found.items()}
+        )
+
+    named = labels(points)
+    order = sorted((models.index(c.model), row, n, at) for n, c in enumerate(cases) for at, row in enumerate(c.rows))
+    table = [
+        cell
+        for _, row, number, at in order
+        for cell in _rows(study, cases[number], at, named[row], originals[cases[number].model][0].note[row])
+    ]
+    return [Table(name, (FIELDS[0], *points, *FIELDS[1:]), table, tuple(dict.fromkeys(problems)))]
+
+
+def _sets(project: Project, study: EquivalenceStudy, model: str, scope: Scope) -> tuple[list[Found], list[Found]]:
+    units = Units(project, scope)
+
+    def found(names: list[str]) -> Found:
+        try:
+            return names, units.of_set(model, names)
+        except Refusal as refusal:
+            return names, refusal.problem.cause
+
+    def listed(sets: UnitSets) -> list[Found]:
+        return [found(list(names)) for names in (all_sets(units, model) if sets == "all" else dict.fromkeys(sets))]
+
+    return listed(study.improved), listed(study.duplicated)
+
+
+def _target(
+    project: Project,
+    study: EquivalenceStudy,
+    item: tuple[str, Points, Duplication | None, Found | None],
+    context: Context,
+) -> Results | str:
+    """The measure of the design to equal, or why there is no such design."""
+    model, points, kind, duplicated = item
+    if study.target_value is not None:
+        value = np.full(count := size(points), np.nan)
+        notes = [""] * count
+        for rows, number in by_shape(project, points, lambda scope: scope.number(study.target_value or 0)):
+            if isinstance(number, Refusal):
+                notes = [number.problem.cause if row in rows else note for row, note in enumerate(notes)]
+            else:
+                value[rows] = number
+        return Results(value, np.full(count, np.nan), np.zeros(count), [""] * count, notes, [None] * count)
+    if kind and duplicated:
+        if isinstance(duplicated[1], str):
+            return duplicated[1]
+        try:
+            changes = dict.fromkeys(duplicated[1], twin_of(study, kind))
+            project, model = redesign(Units(project, Scope(project, points)), model, changes, f"{model}, duplicated")
+        except Refusal as refusal:
+            return refusal.problem.cause
+    return evaluate(project, study.target_model or model, [study.measure], points, context)[0]
+
+
+def _questions(
+    project: Project, study: EquivalenceStudy, case: _Case, original: Results
+) -> Iterator[tuple[int, list[int], Question]]:
+    """The batches of a case, each with its first point and the numbers of its sets."""
+    solved = [target for target in case.targets if isinstance(target, Results)]
+    simulated = any("simulation" in method for result in (original, *solved) for method in set(result.method))
+    nothing = np.full(len(case.rows), np.nan)
+    value, complement, error = (
+        np.column_stack([getattr(target, key, nothing) for target in case.targets])
+        for key in ("value", "complement", "error")
+    )
+    usable = {index: units for index, (_, units) in enumerate(case.improved) if not isinstance(units, str)}
+    per_set = len(study.improve) * len(case.others)
+    together = 1 if simulated or _joint(project, case.model, study.measure) else _MOST_SETS
+    together = max(1, min(together, _MOST_CELLS // per_set, len(usable)))
+    step = max(1, _MOST_CELLS // (per_set * together))
+    for first, start in combinations(range(0, len(usable), together), range(0, len(case.rows), step)):
+        numbers, rows = list(usable)[first : first + together], slice(start, start + step)
+        sets, levels = [usable[number] for number in numbers], (value[rows], complement[rows], error[rows])
+        yield start, numbers, Question(case.model, take(case.points, rows), study.improve, sets, *levels, simulated)
+
+
+def _joint(project: Project, model: str, measure: str) -> bool:
+    """Whether units are solved together as a chain, which grows with each unit that differs from its neighbours."""
+    if any(step.text in ("mttff", "reliability_with_repair") for step in parse(measure)):
+        return True
+    models = [model]
+    for name in models:
+        if getattr(project.models[name], "while_down", "run") != "run":
+            return True
+        for node in nodes_of(project.models[name]):
+            if isinstance(node, SubModel) and node.model not in models:
+                models.append(node.model)
+            elif isinstance(node, BaseGroup):
+                rules = (node.crews, node.restore, node.common_cause, getattr(node, "load", None))
+                if isinstance(node, Standby) or any(rule is not None for rule in rules):
+                    return True
+    return False
+
+
+def _rows(study: EquivalenceStudy, case: _Case, at: int, label: Row, remark: str) -> Iterator[Row]:
+    """The rows of one point. `remark` is what the solver notes about the model as it is."""
+    levels: list[tuple[Row, str, list[str]]] = []
+    for (kind, duplicated), target in zip(case.others, case.targets, strict=True):
+        cells: Row = {"duplication": kind, "duplicated": duplicated[0] if duplicated else None, "target": None}
+        if isinstance(target, str):
+            levels.append((cells, target, []))
+        else:
+            cells["target"] = number_cell(target.value[at], target.complement[at])
+            levels.append((cells, f"no target: {target.note[at]}", target.method[at].split("; ")))
+    for (way, method), (which, (names, units)) in combinations(enumerate(study.improve), enumerate(case.improved)):
+        head: Row = {"model": case.model, **label, "improve": method, "improved": names}
+        for other, (cells, reason, methods) in enumerate(levels):
+            found = case.cells.get((at, way, which, other))
+            if found is None:
+                note = units if isinstance(units, str) else reason
+                yield head | cells | {"factor": None, "method": "", "error": None, "note": note}
+            else:
+                how = "; ".join(filter(None, dict.fromkeys((*str(found["method"]).split("; "), *methods))))
+                yield head | cells | found | {"method": how, "note": found["note"] or remark}

@@ -1,0 +1,152 @@
+"""The order of the models along one name, with the borders between orders solved."""
+
+from functools import partial
+from itertools import combinations, groupby
+
+import numpy as np
+
+from core.batch import Array, Index
+from core.context import Context
+from core.errors import Place, Refusal
+from core.formatting import listing
+from core.project.document import Project
+from core.project.studies import RankingStudy, Span
+from core.solve.evaluate import evaluate
+from core.solve.results import Results
+from core.solve.roots import find_root
+from core.studies.batches import solve_all
+from core.studies.inputs import model_names
+from core.studies.standings import Standings, gap
+from core.studies.table import FIELDS, value_table
+from core.studies.vary import axes, check_vary
+from core.table import Row, Table
+from core.workers import spread
+
+COLUMNS = ("from", "to", "order", "error", "note")
+_SCAN = 200  # at least so many points are looked at for a change of order
+
+Bracket = tuple[float, float, float, float]  # two points, and a function that has changed its sign between them
+Border = tuple[float, float]  # where, and the error of that
+
+
+def check(project: Project, study: RankingStudy, place: Place) -> None:
+    if len(study.vary) != 1:
+        raise Refusal("needs exactly one varied name", place.at("vary"))
+    check_vary(project, study.vary, (*FIELDS, *COLUMNS), len(model_names(project, study)), place)
+
+
+def run(project: Project, study: RankingStudy, name: str, context: Context) -> list[Table]:
+    [(variable, given)] = axes(project, study.vary).items()
+    grid, models = np.unique(given), model_names(project, study)
+
+    def solve(x: Array, stage: int) -> dict[str, Results]:
+        solved = solve_all(project, models, [study.measure], {variable: x}, context.portion(stage, 4))
+        return {model: result for model, [result] in solved.items()}
+
+    results = solve(grid, 0)
+    values = value_table(f"{name}: values", [study.measure], {variable: grid}, {m: [r] for m, r in results.items()})
+    models = [model for model in models if not results[model].blocked]
+    results = {model: results[model] for model in models}
+    if not models:
+        return [Table(name, COLUMNS, [], values.problems)]
+    simulated = any("simulation" in method for result in results.values() for method in result.method)
+    x = grid if simulated else _finer(grid, study.vary[variable])
+    scanned = solve(x, 1) if len(x) > len(grid) else results
+    between = (
+        solve((grid[:-1] + grid[1:]) / 2 + np.diff(grid) / 7, 1) if len(grid) > 1 and (grid % 1 == 0).all() else {}
+    )
+    if len(grid) == 1 or any(result.blocked for result in between.values()):  # a count has no values in between
+        stretches = [(point, point, 0.0, *_order(results, study, index)) for index, point in enumerate(grid.tolist())]
+    else:
+        items = _brackets(Standings(scanned, study.best), x)
+        work = partial(_borders, project, study, variable, simulated)
+        found = spread(work, items, context.portion(2, 4), "Solving the borders")
+        edges = _edges([border for borders in found for border in borders], grid[0], grid[-1])
+        ends = np.array([edge for edge, _ in edges])
+        inside = solve(ends[:-1] + np.diff(ends) * 0.48, 3)  # off the middle, where curves like to touch
+        stretches = [
+            (edges[index][0], *edges[index + 1], *_order(inside, study, index)) for index in range(len(edges) - 1)
+        ]
+    rows: list[Row] = []
+    for (order, note), group in groupby(stretches, key=lambda stretch: stretch[3:]):
+        run = list(group)
+        rows.append({"from": run[0][0], "to": run[-1][1], "order": order, "error": run[-1][2], "note": note})
+    return [Table(name, COLUMNS, rows, values.problems), Table(values.name, values.columns, values.rows)]
+
+
+def _finer(grid: Array, given: object) -> Array:
+    if len(grid) == 1 or len(grid) >= _SCAN:
+        return grid
+    space = np.geomspace if isinstance(given, Span) and given.log else np.linspace
+    return np.union1d(grid, space(grid[:-1], grid[1:], _SCAN // (len(grid) - 1) + 2)[1:-1])
+
+
+def _brackets(standings: Standings, x: Array) -> list[tuple[tuple[str, ...], list[Bracket]]]:
+    """For each pair of models, where they swap places; for each model alone, where it gains or loses its value."""
+    items: list[tuple[tuple[str, ...], list[Bracket]]] = []
+
+    def changes(models: tuple[str, ...], signs: Array, telling: Index) -> None:
+        swaps = np.flatnonzero(np.sign(signs[telling[:-1]]) * np.sign(signs[telling[1:]]) < 0)
+        if brackets := [
+            (x[a], x[b], signs[a], signs[b]) for a, b in zip(telling[swaps], telling[swaps + 1], strict=True)
+        ]:
+            items.append((models, brackets))
+
+    for model, scores in zip(standings.models, standings.scores, strict=True):
+        changes((model,), np.where(np.isnan(scores), -1.0, 1.0), np.arange(len(x)))
+    for first, second in combinations(range(len(standings.models)), 2):
+        apart, noise = _apart(standings, first, second)
+        models = standings.models[first], standings.models[second]
+        changes(models, apart, np.flatnonzero(~(abs(apart) <= noise)))
+    return items
+
+
+def _apart(standings: Standings, first: int, second: int) -> tuple[Array, Array]:
+    a, b = standings.scores[[first, second]]
+    return gap(a, b), standings.noise[[first, second]].sum(axis=0) / np.maximum(abs(a) + abs(b), 5e-324)
+
+
+def _borders(
+    project: Project,
+    study: RankingStudy,
+    variable: str,
+    simulated: bool,
+    item: tuple[tuple[str, ...], list[Bracket]],
+    context: Context,
+) -> list[Border]:
+    models, brackets = item
+    low, high, f_low, f_high = np.array(brackets).T
+
+    def apart(x: Array) -> tuple[Array, Array]:
+        context.step()
+        results = {model: evaluate(project, model, [study.measure], {variable: x}, context)[0] for model in models}
+        if len(models) == 1:
+            return np.where(np.isnan(results[models[0]].value), -1.0, 1.0), np.zeros(len(x))
+        return _apart(Standings(results, study.best), 0, 1)
+
+    def along(share: Array, which: Index) -> Array:
+        return apart(low[which] + share * (high - low)[which])[0]
+
+    tolerance = 0.02 if simulated else 1e-13
+    x = low + find_root(along, np.zeros(len(low)), np.ones(len(low)), f_low, f_high, tolerance) * (high - low)
+    x = np.where(np.isnan(x), (low + high) / 2, x)
+    slope = abs(f_high - f_low) / (high - low)
+    error = np.nan_to_num(apart(x)[1] / slope, nan=np.inf) + tolerance * (high - low)
+    return list(zip(x.tolist(), np.minimum(error, high - low).tolist(), strict=True))
+
+
+def _edges(borders: list[Border], start: float, stop: float) -> list[Border]:
+    """The ends and the borders in order. Borders that rounding alone keeps apart are one."""
+    edges = [(float(start), 0.0)]
+    for x, error in sorted(borders):
+        near = min(4 * max(error, edges[-1][1]), 1e-7 * (stop - start)) + 1e-13 * abs(x)
+        if x - edges[-1][0] > near and stop - x > near:
+            edges.append((x, error))
+    return [*edges, (float(stop), 0.0)]
+
+
+def _order(results: dict[str, Results], study: RankingStudy, point: int) -> tuple[list[str], str]:
+    tiers = Standings(results, study.best).tiers(point)
+    notes = [f"{listing(tier)} are tied" for tier in tiers if len(tier) > 1]
+    notes += [f"{model} is NA: {r.note[point]}" for model, r in results.items() if np.isnan(r.value[point])]
+    return [model for tier in tiers for model in tier], "; ".join(notes)

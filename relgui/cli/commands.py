@@ -1,0 +1,157 @@
+"""`eval`, `run` and `check`. Each returns its exit status, or raises `Refusal`."""
+
+import os
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from core.context import Context, Options
+from core.errors import Place, Problem, Refusal, quoted, suggestion
+from core.exchange.tables import FORMATS, table_bytes
+from core.exchange.text_tables import aligned_text
+from core.project.document import Project
+from core.project.files import load
+from core.project.studies import TableStudy
+from core.storage import write_atomically
+from core.studies import run_study
+from core.studies.inputs import with_settings
+from core.table import Table
+from core.workers import Workers
+from relgui.cli.terminal import ProgressBar, complain, printable
+
+_REPORTS = (".html", ".pdf")
+_MOST_SIDE_ROWS = 60  # of a study's further tables, on the screen
+
+
+def check(arguments: Namespace) -> int:
+    from core.problems import find_problems
+
+    problems = find_problems(load(arguments.file))
+    errors = [problem for problem in problems if problem.severity == "error"]
+    for problem in problems:
+        if problem.severity == "error":
+            complain(f"error: {problem}")
+        else:
+            print(printable(f"warning: {problem}"))
+    counts = ((len(errors), "error"), (len(problems) - len(errors), "warning"))
+    summary = ", ".join(f"{count} {word}{'s' * (count > 1)}" for count, word in counts if count)
+    print(printable(f"{arguments.file}: {summary or 'no problems'}"))
+    return 2 if errors else 0
+
+
+def evaluate(arguments: Namespace) -> int:
+    project = with_settings(load(arguments.file), dict(arguments.set), arguments.measures)
+    study = TableStudy(measures=tuple(arguments.measures), models=tuple(arguments.model) if arguments.model else None)
+    return _answer(project.but(studies={"eval": study}), ["eval"], arguments)
+
+
+def run(arguments: Namespace) -> int:
+    project = with_settings(load(arguments.file), dict(arguments.set))
+    names = list(dict.fromkeys(arguments.studies or project.studies))
+    for name in names:
+        if name not in project.studies:
+            known = f"; it has {', '.join(map(quoted, project.studies)) or 'none'}"
+            cause = f"there is no study {quoted(name)}{suggestion(name, project.studies) or known}"
+            raise Refusal(cause, Place("file", arguments.file))
+        study = project.studies[name]
+        for setting, _ in arguments.set:
+            if setting in getattr(study, "vary", ()) or setting in getattr(study, "uncertain", ()):
+                complain(f"note: the study {quoted(name)} varies {quoted(setting)}, whatever --set says")
+    if not names:
+        complain(f"note: {arguments.file} has no studies; relgui eval prints measures without one")
+    return _answer(project, names, arguments)
+
+
+COMMANDS: dict[str, Callable[[Namespace], int]] = {"eval": evaluate, "run": run, "check": check}
+
+
+def _answer(project: Project, names: list[str], arguments: Namespace) -> int:
+    """Run the studies, hand over the tables that stand, and then say what blocked the rest."""
+    out = _out_path(arguments)
+    solved: dict[str, list[Table]] = {}
+    refused: dict[str, Refusal] = {}
+    problems: list[Problem] = []
+    with _job(arguments) as context:
+        for index, name in enumerate(names):
+            try:
+                solved[name] = run_study(project, name, _titled(context.portion(index, len(names)), name))
+                problems += solved[name][0].problems
+            except Refusal as refusal:
+                refused[name] = refusal
+                problems.append(refusal.problem)
+        standing = {name: tables for name, tables in solved.items() if tables[0].rows or not tables[0].problems}
+        if out and (standing or not problems):
+            _write(out, project, standing, refused, context)
+    if arguments.json and (standing or not problems):
+        print(table_bytes(_distinct(standing), ".json").decode(), end="")
+    elif not out and standing:
+        print("\n".join(_for_people(tables, arguments.command == "run") for tables in standing.values()), end="")
+    for problem in dict.fromkeys(problems):
+        if arguments.command == "eval" and problem.place.section == "study":
+            problem = replace(problem, place=Place(item="--model" if "models" in problem.place.field else "measure"))
+        complain(problem)
+    return 2 if problems else 0
+
+
+@contextmanager
+def _job(arguments: Namespace) -> Iterator[Context]:
+    bar, workers = ProgressBar(), None if arguments.jobs == 1 else Workers(arguments.jobs)
+    try:
+        options = Options(arguments.simulate, arguments.seed, arguments.precision)
+        yield Context(options, progress=bar.show, executor=workers)
+    finally:
+        bar.clear()
+        if workers:
+            workers.shutdown()
+
+
+def _titled(context: Context, name: str) -> Context:
+    return replace(context, progress=lambda share, activity: context.progress(share, f"{name}: {activity}"))
+
+
+def _out_path(arguments: Namespace) -> Path | None:
+    """Checked before the work, so that a slip does not cost its results."""
+    if arguments.out is None:
+        return None
+    out, place = Path(arguments.out), Place("file", arguments.out or "--out")
+    if out.suffix.lower() not in (*FORMATS, *_REPORTS):
+        raise Refusal(f"--out takes its format from the suffix: {' '.join((*FORMATS, *_REPORTS))}", place)
+    if not os.path.isdir(out.parent):
+        raise Refusal("cannot be written: there is no such folder", place)
+    if os.path.exists(out) and os.path.samefile(out, arguments.file):
+        raise Refusal("--out would overwrite the project", place)
+    return out
+
+
+def _write(
+    out: Path, project: Project, solved: dict[str, list[Table]], refused: dict[str, Refusal], context: Context
+) -> None:
+    if out.suffix.lower() in _REPORTS:
+        from relgui.report import write_report
+
+        write_report(project, solved | refused, out, context)
+    elif solved:
+        write_atomically(out, table_bytes(_distinct(solved), out.suffix))
+    else:
+        raise Refusal("there are no tables to write", Place("file", str(out)))
+
+
+def _distinct(solved: dict[str, list[Table]]) -> list[Table]:
+    """All tables. Where a further table is named like another study, the study keeps the name."""
+    tables = []
+    for main, *further in solved.values():
+        tables += [main, *(replace(t, name=f"{t.name} (of {main.name})") if t.name in solved else t for t in further)]
+    return tables
+
+
+def _for_people(tables: list[Table], titled: bool) -> str:
+    parts = []
+    for table in tables:
+        if table is not tables[0] and len(table.rows) > _MOST_SIDE_ROWS:
+            text = f"{len(table.rows):,} rows; --out and --json give them.\n"
+        else:
+            text = aligned_text(table)
+        parts.append(f"{printable(table.name)}\n\n{text}" if titled else text)
+    return "\n".join(parts)
