@@ -22,10 +22,7 @@ def empty_project() -> Project:
 
 
 def _find_problems(project: Project) -> list[Problem]:
-    try:
-        from core.problems import find_problems  # loads the solver, so not at start-up and not on the UI thread
-    except ModuleNotFoundError:  # TEMP
-        return []
+    from core.problems import find_problems  # loads the solver, so not at start-up and not on the UI thread
 
     return find_problems(project)
 

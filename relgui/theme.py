@@ -1,8 +1,13 @@
 """The colours of the light and the dark theme. Views paint with `colours()`, and repaint on a palette change."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from string import Template
 
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+from relgui.paths import resource
 
 
 @dataclass(frozen=True)
@@ -34,3 +39,47 @@ DARK = Colours(
 
 def colours() -> Colours:
     return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def blend(base: str, other: str, share: float) -> str:
+    """The base colour with a share of the other mixed in."""
+    pairs = zip(QColor(base).getRgbF(), QColor(other).getRgbF(), strict=True)  # type: ignore[call-overload]
+    return QColor.fromRgbF(*(a + (b - a) * share for a, b in pairs)).name()
+
+
+def apply_theme(choice: str) -> None:
+    """Dress the application in "light" or "dark", or as the "system" has it."""
+    app, hints = QApplication.instance(), QGuiApplication.styleHints()
+    assert isinstance(app, QApplication)
+    schemes = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+    hints.setColorScheme(schemes.get(choice, Qt.ColorScheme.Unknown))  # for title bars and native dialogs
+    theme = DARK if schemes.get(choice, hints.colorScheme()) == Qt.ColorScheme.Dark else LIGHT
+    size = app.font().pointSizeF() if app.font().pointSizeF() > 0 else 9.0
+    names = asdict(theme) | {"small": round(size * 0.9, 1), "large": round(size * 1.25), "huge": round(size * 2.2)}
+    names |= {"hover": blend(theme.window, theme.border, 0.45), "faint": blend(theme.muted, theme.window, 0.4)}
+    sheet = Template(resource("icons", "style.qss").read_text("utf-8"))
+    text = sheet.substitute(names, icons=resource("icons").as_posix())
+    if text != app.styleSheet():
+        if not app.styleSheet():
+            app.setStyle("Fusion")
+        app.setPalette(_palette(theme, names["faint"]))
+        app.setStyleSheet(text)
+
+
+def _palette(theme: Colours, faint: str) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.surface), QColor(theme.window))
+    texts = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
+    for colour, roles in (
+        (theme.text, texts),
+        (theme.surface, (role.Base, role.ToolTipBase, role.HighlightedText)),
+        (blend(theme.surface, theme.window, 0.5), (role.AlternateBase,)),
+        (theme.accent, (role.Highlight, role.Accent, role.Link, role.LinkVisited)),
+        (theme.muted, (role.PlaceholderText,)),
+        (theme.border, (role.Mid, role.Dark)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(faint))
+    return palette

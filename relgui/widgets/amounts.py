@@ -21,8 +21,8 @@ def stored(typed: str) -> Value:
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
-def stored_list(typed: str) -> tuple[Value, ...]:
-    """Values parted by semicolons; those within brackets part a function's arguments."""
+def split_list(typed: str) -> list[str]:
+    """Texts parted by semicolons; those within brackets part a function's arguments."""
     pieces, depth = [""], 0
     for character in typed.strip().rstrip(";"):
         depth += (character == "(") - (character == ")")
@@ -30,7 +30,7 @@ def stored_list(typed: str) -> tuple[Value, ...]:
             pieces.append("")
         else:
             pieces[-1] += character
-    return tuple(map(stored, pieces))
+    return pieces
 
 
 def _short_exponent(number: str) -> str:

@@ -1,7 +1,6 @@
 """Plain editors. Each has `set_value`, `value` and a `committed` signal, which only the user's edits emit."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
@@ -9,58 +8,17 @@ from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QHBoxLayout,
-    QLayout,
     QLineEdit,
     QPlainTextEdit,
-    QVBoxLayout,
     QWidget,
 )
 
 from relgui.session import Session
 from relgui.theme import colours
+from relgui.widgets.layouts import column
 from relgui.widgets.text import label, sentence, set_role
 
 Options = Sequence[tuple[Any, str]]  # a value, and how it reads
-
-
-def column(parent: QWidget | None = None, spacing: int = 6, margin: int = 0) -> QVBoxLayout:
-    layout = QVBoxLayout(parent) if parent else QVBoxLayout()
-    layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(spacing)
-    return layout
-
-
-def row(title: str | QWidget, editor: QWidget, role: str = "") -> QWidget:
-    """An editor behind its label. All labels are equally wide, so that rows line up at any depth."""
-    widget = QWidget()
-    head = title if isinstance(title, QWidget) else label(title, role, wrap=True)
-    head.setFixedWidth(widget.fontMetrics().horizontalAdvance("Common cause") + 10)
-    head.setMinimumHeight(widget.fontMetrics().height() + 10)
-    head.setToolTip(head.toolTip() or editor.toolTip())
-    layout = QHBoxLayout(widget)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(6)
-    layout.addWidget(head, 0, Qt.AlignmentFlag.AlignTop)
-    layout.addWidget(editor, 1, Qt.AlignmentFlag.AlignTop)
-    return widget
-
-
-def _in_reading_order(item: QWidget | QLayout) -> Iterator[QWidget]:
-    layout = item if isinstance(item, QLayout) else item.layout()
-    if isinstance(item, QWidget) and (layout is None or isinstance(item, QComboBox)):
-        if item.focusPolicy() & Qt.FocusPolicy.TabFocus:
-            yield item
-    elif layout is not None:
-        for index in range(layout.count()):
-            if (entry := layout.itemAt(index)) and (inner := entry.widget() or entry.layout()):
-                yield from _in_reading_order(inner)
-
-
-def chain_focus(container: QWidget) -> None:
-    """Make Tab follow the layout, whatever the order in which the widgets were made."""
-    for before, after in pairwise(_in_reading_order(container)):
-        QWidget.setTabOrder(before, after)
 
 
 class Line(QLineEdit):

@@ -1,6 +1,7 @@
 """Changing the family of a distribution, or the key that gives its scale, without typing it again."""
 
 import math
+import re
 from typing import Any
 
 from core.project import laws
@@ -30,6 +31,8 @@ def _inverse(value: Value) -> Value:
 
 
 def _times(factor: float, value: Value) -> Value:
+    if isinstance(value, str) and (match := re.fullmatch(r"([0-9]+(?:\.[0-9]*)?) *(s|min|h|d|y)", value)):
+        return f"{factor * float(match[1]):.12g} {match[2]}"
     return _formula(f"{factor} * {{}}", lambda x: factor * x, value)
 
 
@@ -58,19 +61,21 @@ def with_key(law: BaseLaw, key: str) -> BaseLaw:
     return law.but(**dict.fromkeys(law.one_of) | {key: value})
 
 
-def _typical_time(law: BaseLaw | None) -> Value | None:
+def typical_time(law: Any) -> Value | None:
     if isinstance(law, laws.Exponential | laws.Lognormal):
-        law = law if given_key(law) == "median" else with_key(law, "mean") if law != laws.Exponential(rate=0) else None
+        law = None if getattr(law, "rate", None) == 0 else with_key(law, "mean")
     elif isinstance(law, laws.Gamma):
-        return _formula("{} * {}", lambda a, b: a * b, law.shape, getattr(with_key(law, "scale"), "scale"))  # noqa: B009
+        return _formula("{} * {}", lambda a, b: a * b, law.shape, dict(with_key(law, "scale"))["scale"])
     elif isinstance(law, laws.Uniform):
         return _formula("({} + {}) / 2", lambda a, b: (a + b) / 2, law.low, law.high)
-    return next((time for key in ("mean", "median", "scale", "time") if (time := getattr(law, key, None))), None)
+    elif isinstance(law, laws.LinearHazard) and law.intercept:
+        return _inverse(law.intercept)
+    return next((time for key in ("mean", "scale", "time") if (time := getattr(law, key, None))), None)
 
 
 def with_family(law: BaseLaw | None, family: type[BaseLaw], usual: Value) -> BaseLaw:
     """A distribution of that family on the same scale of time as the old one, or else around the `usual` time."""
-    time = _typical_time(law) or usual
+    time = typical_time(law) or usual
     values: dict[type[BaseLaw], dict[str, Value]] = {
         laws.Exponential: {"mean": time},
         laws.Weibull: {"scale": time, "shape": 1.5},

@@ -10,9 +10,10 @@ from core.project.fields import Value, quantities
 from core.project.laws import LAWS, BaseLaw, Constant, Exponential, Fixed
 from relgui.icons import icon
 from relgui.session import Session
-from relgui.widgets.entries import Choice, chain_focus, column, row
+from relgui.widgets.entries import Choice
 from relgui.widgets.law_changes import given_key, with_family, with_key
 from relgui.widgets.law_plot import LawPlot
+from relgui.widgets.layouts import chain_focus, column, row
 from relgui.widgets.text import describe
 from relgui.widgets.value_field import Sweep, ValueField
 

@@ -4,7 +4,7 @@ import os
 from functools import cache
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, QStandardPaths, Signal
+from PySide6.QtCore import QByteArray, QObject, QSettings, QStandardPaths, Signal
 
 DIGITS = range(3, 16)
 THEMES = ("system", "light", "dark")
@@ -16,6 +16,12 @@ def settings() -> QSettings:
     if home := os.environ.get("RELGUI_HOME"):
         return QSettings(str(Path(home, "settings.ini")), QSettings.Format.IniFormat)
     return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "RelGUI", "RelGUI")
+
+
+def stored_state(key: str) -> QByteArray:
+    """A widget's saved geometry or state; empty if there is none, or if it is damaged."""
+    stored = settings().value(key)
+    return stored if isinstance(stored, QByteArray) else QByteArray()
 
 
 def data_folder() -> Path:

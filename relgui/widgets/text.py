@@ -49,6 +49,10 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
 def _has_decimal_comma() -> bool:
     return QLocale().decimalPoint() == ","
 

@@ -12,7 +12,7 @@ from core.project.fields import Quantity, Value
 from core.project.values import Scope
 from relgui.icons import icon
 from relgui.session import Session
-from relgui.widgets.amounts import duration, figure, stored, stored_list, typed, unit_of, with_unit
+from relgui.widgets.amounts import duration, figure, split_list, stored, typed, unit_of, with_unit
 from relgui.widgets.entries import TextField
 from relgui.widgets.text import describe, sentence
 
@@ -55,7 +55,7 @@ class ValueField(TextField):
             return self._blank
         if self._many == "never":
             return stored(text)
-        values = stored_list(text)
+        values = tuple(map(stored, split_list(text)))
         return values[0] if len(values) == 1 and self._many == "maybe" else values
 
     def set_value(self, value: Any) -> None:

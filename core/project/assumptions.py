@@ -1,0 +1,126 @@
+"""What a group or a model assumes, in a plain sentence. Values appear as they were typed."""
+
+from collections.abc import Iterator, Sequence
+
+from core.errors import quoted
+from core.project.document import Project
+from core.project.edits.rewrite import parents
+from core.project.fields import Value
+from core.project.models import BaseGroup, Block, Diagram, KOfN, Markov, Model, Parallel, Part, Standby
+from core.project.tree import descend, describe, nodes_of
+
+_WHILE_DOWN = {
+    "run": "while it is down, units go on ageing, failing and being repaired",
+    "no_failures": "while it is down nothing fails or ages, and repairs go on",
+    "freeze": "while it is down nothing fails or ages, and a unit is repaired only if every group around it is down",
+}
+
+
+def group_assumptions(project: Project, model: Model, group: BaseGroup) -> str:
+    return _group_sentence(project, group, parents(model))
+
+
+def model_assumptions(model: Model) -> str:
+    if isinstance(model, Diagram):
+        return _sentence(["the system is up while a path of working blocks crosses it", _WHILE_DOWN[model.while_down]])
+    if not isinstance(model, Markov):
+        return _sentence(["the system is up while working items pass a signal along the wires from in to out"])
+    start = model.initial or (model.states[0].name if model.states else None)
+    general = any(link.time is not None and link.time.dist != "exponential" for link in model.transitions)
+    marked = any(link.repair for link in model.transitions)
+    return _sentence(
+        [
+            f"the system starts in {quoted(start) if start else 'the first state'}",
+            "each transition's clock starts on entering a state, and the first to ring wins"
+            if general
+            else "all transitions have constant rates",
+            "reliability and MTTF leave out those marked as repairs"
+            if marked
+            else "none is marked as a repair, so all of them count in reliability and MTTF",
+        ]
+    )
+
+
+def all_assumptions(project: Project, model: Model) -> list[tuple[str, str]]:
+    """(What it is about, the sentence), for the model and then for each of its groups."""
+    around = parents(model)
+    groups = (node for node in nodes_of(model) if isinstance(node, BaseGroup))
+    return [("model", model_assumptions(model)), *((describe(g), _group_sentence(project, g, around)) for g in groups)]
+
+
+def _sentence(clauses: Sequence[str]) -> str:
+    text = "; ".join(clauses)
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def _text(value: Value | tuple[Value, ...]) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(map(_text, value))
+    return value if isinstance(value, str) else f"{value:.12g}"
+
+
+def _group_sentence(project: Project, group: BaseGroup, around: dict[int, BaseGroup]) -> str:
+    outer, inner = [group], list(descend(*group.items))
+    while outer[-1].uid in around:
+        outer.append(around[outer[-1].uid])
+    units = [project.data_of(node) for node in inner if isinstance(node, Block)]
+    clauses = [*(_standby(group, units) if isinstance(group, Standby) else _active(group)), *_shocks(group)]
+    if group.restore is not None:
+        clauses.append("once down it stops, and is restored as a whole")
+    if units:
+        nested = any(isinstance(node, BaseGroup) and (node.crews is not None or node.restore) for node in inner)
+        restored = any(each.restore is not None for each in outer)
+        repairs = _repairs(units, next((each for each in outer if each.crews is not None), None), group, restored)
+        clauses.append(f"{repairs}, except as groups inside it say" if nested else repairs)
+    return _sentence(clauses)
+
+
+def _active(group: BaseGroup) -> Iterator[str]:
+    if isinstance(group, KOfN):
+        yield f"all items run, and at least {_text(group.k)} must work"
+    else:
+        yield "all items run, and one is enough" if isinstance(group, Parallel) else "every item must work"
+    if load := getattr(group, "load", None):
+        yield f"with 0, 1, 2… units failed, the survivors' hazard is multiplied by {_text(load)}"
+
+
+def _standby(group: Standby, units: list[Part]) -> Iterator[str]:
+    warm = {unit.standby_life is not None for unit in units}
+    spares = "as warm spares, which can fail" if warm == {True} else "as cold spares, which cannot fail"
+    spares = "as spares, of which those with a standby life can fail" if len(warm) == 2 else spares
+    yield f"{'one item runs' if group.k == 1 else f'{_text(group.k)} items run'} and the others wait {spares}"
+    faults = [f"with probability {_text(group.switch_failure)}"] if group.switch_failure != 0 else []
+    faults += ["always once the switch has worn out"] if group.switch_life is not None else []
+    yield f"switching fails {', and '.join(faults)}" if faults else "switching never fails"
+    if any(unit.start_failure not in (None, 0) for unit in units):
+        yield "a spare may fail to start"
+    if group.priority:
+        yield "a repaired item takes over from one listed after it"
+
+
+def _shocks(group: BaseGroup) -> Iterator[str]:
+    if (cause := group.common_cause) is None:
+        return
+    if cause.beta is not None:
+        shock = f"a share of {_text(cause.beta)} of a unit's failure rate takes all units down at once"
+    else:
+        by_count = " (with 0, 1, 2… units failed)" if isinstance(cause.rate, tuple) else ""
+        shock = f"shocks at a rate of {'?' if cause.rate is None else _text(cause.rate)}{by_count} take all of it down"
+    yield shock + (", with a restore time of their own" if cause.restore is not None else "")
+
+
+def _repairs(units: list[Part], crewed: BaseGroup | None, group: BaseGroup, restored: bool) -> str:
+    mended = [unit.repair is not None for unit in units]
+    tested = any(unit.test is not None for unit in units)
+    if not any(mended):
+        if tested:
+            return "a tested unit's failure stays hidden until the test renews it, and nothing else is repaired singly"
+        return "no unit is repaired singly" if restored or group.common_cause else "nothing is repaired"
+    subject = "units" if all(mended) else "the repairable units"
+    if crewed is None or crewed.crews is None:
+        text = f"{subject} each have their own repairer"
+    else:
+        crews = "one repair crew" if crewed.crews == 1 else f"{_text(crewed.crews)} repair crews"
+        text = f"{subject} share {crews}{'' if crewed is group else f' with the rest of the {describe(crewed)}'}"
+        text += ", first come first served"
+    return text + (", and a tested unit's failure stays hidden until its test" if tested else "")

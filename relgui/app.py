@@ -1,0 +1,35 @@
+"""Starting the window. Qt is imported late, so that a system that cannot run it gets advice and not a crash."""
+
+import sys
+from pathlib import Path
+
+from relgui.shell.system_check import advice, instead_of_abort
+
+
+def run(path: str | None = None) -> int:
+    """Open the window, with the project at `path` if one is given. Returns the exit status."""
+    try:
+        from PySide6.QtCore import QTimer
+        from PySide6.QtGui import QIcon
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        print(advice(str(error)), file=sys.stderr)
+        return 2
+    with instead_of_abort():
+        app = QApplication.instance() or QApplication(["relgui"])
+
+    from relgui.paths import resource
+    from relgui.session import Session
+    from relgui.shell.faults import catch_faults
+    from relgui.window import MainWindow
+
+    QApplication.setApplicationName("RelGUI")
+    QApplication.setDesktopFileName("relgui")
+    QApplication.setWindowIcon(QIcon(str(resource("icons", "relgui.svg"))))
+    window = MainWindow(Session(), start_page=True)
+    with catch_faults(window, window.documents.autosave.write):
+        if sys.platform == "darwin":  # the Finder sends files as events
+            app.installEventFilter(window.documents)
+        window.show()
+        QTimer.singleShot(0, lambda: window.documents.begin(Path(path) if path else None))
+        return app.exec()

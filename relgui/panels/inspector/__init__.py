@@ -1,0 +1,1 @@
+"""The inspector: a form for whatever is selected, built from the schema."""

@@ -1,0 +1,245 @@
+"""The inspector follows the selection, and turns each committed field into one undo step."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QToolButton, QWidget
+from shiboken6 import isValid
+
+from core.errors import Place, Problem, Refusal, quoted
+from core.project import edits
+from core.project.edits.rewrite import parents
+from core.project.models import BaseGroup, Block, Link, Repeat, Standby
+from relgui.icons import icon
+from relgui.panels import links
+from relgui.panels.entries import rename
+from relgui.panels.inspector import options, wording
+from relgui.panels.inspector.form import Form, Tools
+from relgui.panels.inspector.part_link import PartLink
+from relgui.panels.inspector.subject import Subject
+from relgui.panels.inspector.sweeping import as_parameter
+from relgui.panels.inspector.time_unit import ask_time_unit
+from relgui.session import Session
+from relgui.widgets.entries import Choice, TextField
+from relgui.widgets.layouts import chain_focus, column, row
+from relgui.widgets.text import describe, label, sentence, set_role
+from relgui.widgets.value_field import ValueField
+
+
+class Inspector(QScrollArea):
+    sweep_wanted = Signal(str)  # a parameter
+    spare_wanted = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(widgetResizable=True)
+        self._session = session
+        self.subject = Subject("")  # what the editors show, and so what their commits go to
+        self.form: Form | None = None
+        self._pinned: Subject | None = None  # shown in place of the selection
+        self._wanted_field: tuple[str, ...] = ()
+        self._records: list[Any] = []
+        self._forms: dict[type, Form] = {}
+        self._marked: list[ValueField] = []
+        special: dict[str, Callable[[], QWidget]] = {
+            name: partial(Choice, partial(options.options, session, name)) for name in options.FIELDS
+        }
+        self._tools = Tools(session, self._sweep, special | {"part": self._part_link})
+        self._build()
+        # Late, so that one gesture's signals cost one refresh, and a commit never rebuilds the editor that made it.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.refresh)
+        session.changed.connect(self._soon.start)
+        session.opened.connect(self._forget)
+        session.selection_changed.connect(self._unpin)
+        session.model_changed.connect(self._unpin)
+        session.problems_changed.connect(self._show_problems)
+        session.reveal.connect(self._reveal)
+        self._soon.start()
+
+    def show_part(self, name: str) -> None:
+        self._pinned = Subject("part", name)
+        self._soon.start()
+
+    def refresh(self) -> None:
+        session = self._session
+        if self._wanted() != self.subject:
+            session.flush.emit()  # what was being typed belongs to the old subject
+        self._soon.stop()
+        subject = self._wanted()
+        if not (records := subject.records(session.project)):
+            self._pinned = None
+            subject = self._wanted()
+            fallbacks = (subject, Subject("model", session.model_name), Subject())
+            subject, records = next((each, found) for each in fallbacks if (found := each.records(session.project)))
+        another, self.subject, self._records = subject != self.subject, subject, records
+        self._show_head(another)
+        self._show_form(another)
+        self._show_problems()
+        if another:
+            self.verticalScrollBar().setValue(0)
+        if path := self._wanted_field:
+            self._wanted_field = ()
+            if editor := self.name if path == ("name",) else self.form and self.form.find_editor(path):
+                editor.setFocus(Qt.FocusReason.TabFocusReason)
+                QTimer.singleShot(30, editor, partial(self.ensureWidgetVisible, editor))  # once it is laid out
+
+    def _build(self) -> None:
+        self.setAccessibleName("Inspector")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._icon = QToolButton(focusPolicy=Qt.FocusPolicy.NoFocus, iconSize=QSize(22, 22))
+        self._icon.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.title, self.note, self.faults = label(role="title"), label(role="note", wrap=True), label(wrap=True)
+        self.name, self.kind = TextField(self._session), Choice(wording.GROUP_KINDS)
+        describe(self.name, "Name", "Whatever refers to it follows a new name")
+        describe(self.kind, "Kind", "How the group's items work together")
+        self.name.committed.connect(self._rename)
+        self.kind.committed.connect(self._change_kind)
+        self._name_row, self._kind_row = row("Name", self.name), row("Kind", self.kind)
+        self.spare = QPushButton(icon("equivalence"), "What is a spare worth?")
+        describe(self.spare, self.spare.text(), "Compare a twin for this with making units better", "spare")
+        self.spare.clicked.connect(self.spare_wanted)
+        head = QHBoxLayout()
+        head.addWidget(self._icon)
+        head.addWidget(self.title, 1)
+        self.setWidget(body := QWidget())
+        self._layout = column(body, margin=10)
+        self._layout.addLayout(head)
+        for widget in (self.note, self.faults, self._name_row, self._kind_row, self.spare):
+            self._layout.addWidget(widget)
+        self._layout.addStretch()
+
+    def _part_link(self) -> PartLink:
+        link = PartLink(self._session)
+        link.reset_wanted.connect(lambda name: self._apply("Reset to part", lambda block: block.but(**{name: None})))
+        link.save_wanted.connect(self._save_as_part)
+        return link
+
+    def _wanted(self) -> Subject:
+        return self._pinned or Subject("model", self._session.model_name, self._session.selection)
+
+    def _forget(self) -> None:
+        self.subject, self._pinned = Subject(""), None
+
+    def _unpin(self) -> None:
+        self._pinned = None
+        self._soon.start()
+
+    def _reveal(self, place: Place) -> None:
+        if place.section in ("project", "part", "model"):
+            self._pinned = None if place.section == "model" else Subject(place.section, place.name)
+            self._wanted_field = place.field
+            self._soon.start()
+
+    def _show_head(self, another: bool) -> None:
+        first, alone = self._records[0], len(self._records) == 1
+        title, icon_name = wording.heading(self._records)
+        self.title.setText(title)
+        self._icon.setIcon(icon(icon_name, "accent"))
+        self.note.setText(wording.note(self._session.project, self.subject.name, self._records))
+        self.note.setVisible(bool(self.note.text()))
+        self._name_row.setVisible(alone and self.subject.section != "project" and not isinstance(first, Link))
+        name = vars(first).get("name", self.subject.name)
+        if another or name != self.name.property("stored"):  # else a refused name stays, with its reason
+            self.name.setProperty("stored", name)
+            self.name.set_value(name)
+        self.name.line.setPlaceholderText("optional" if isinstance(first, BaseGroup | Repeat) else "")
+        self._kind_row.setVisible(alone and isinstance(first, BaseGroup))
+        self.kind.set_value(first.type if isinstance(first, BaseGroup) else "series")
+        self.spare.setVisible(any(isinstance(record, Block | BaseGroup | Repeat) for record in self._records))
+
+    def _show_form(self, another: bool) -> None:
+        first, project = self._records[0], self._session.project
+        kind = type(first) if len(set(map(type, self._records))) == 1 else None
+        if kind and kind not in self._forms:
+            self._forms[kind] = Form(kind, self._tools)
+            self._forms[kind].edited.connect(self._edit)
+            self._layout.insertWidget(self._layout.indexOf(self.spare), self._forms[kind])
+            chain_focus(self._layout)
+        self.form = self._forms[kind] if kind else None
+        for form in self._forms.values():
+            form.setVisible(form is self.form)
+        self.setFocusProxy(self.name if not self._name_row.isHidden() else self.spare)
+        if self.form is None:
+            return
+        unfold: tuple[str, ...] = () if self.subject.uids or self.subject.section == "part" else ("notes", "cost")
+        if isinstance(first, Block):
+            self.form.editors["part"].show_block(first, len(self._records) == 1)
+            around, node = parents(project.models[self.subject.name]) if another else {}, first
+            while node := around.get(node.uid):  # type: ignore[assignment]
+                unfold = ("standby_life", "start_failure") if isinstance(node, Standby) else unfold
+            first = links.filled_in(project, first)
+        self.form.show_record(first, another=another, unfold=unfold)
+        if self._name_row.isHidden():
+            self.setFocusProxy(next(iter(self.form.editors.values())))
+
+    def _show_problems(self) -> None:
+        for field in filter(isValid, self._marked):
+            field.mark("")
+        self._marked = []
+        unplaced: list[Problem] = []
+        for problem in (problem for problem in self._session.problems if self.subject.holds(problem.place)):
+            editor = self.form and self.form.find_editor(problem.place.field)
+            if isinstance(editor, ValueField) and problem.severity == "error":
+                editor.mark(problem.cause)
+                self._marked.append(editor)
+            else:
+                unplaced.append(problem)
+        texts = (sentence(str(Problem(Place(field=each.place.field), each.cause))) for each in unplaced[:5])
+        self.faults.setText("\n".join(texts))
+        self.faults.setVisible(bool(unplaced))
+        set_role(self.faults, "error" if any(each.severity == "error" for each in unplaced) else "warning")
+
+    def _apply(self, text: str, change: Callable[[Any], Any]) -> None:
+        with self._session.refusals():
+            self._session.apply(text, self.subject.changed(self._session.project, change))
+        self._soon.start()
+
+    def _edit(self, changes: dict[str, Any]) -> None:
+        project, first = self._session.project, self._records[0]
+        name, value = max(changes.items(), key=lambda change: change[1] is not None)
+        title = str(type(first).model_fields[name].title).lower()
+        if name == "time_unit":
+            self._apply("Change time unit", lambda project: ask_time_unit(self, project, value))
+        elif name == "part":
+            self._apply("Change part", lambda block: links.linked(project, block, value))
+        else:
+            part = project.parts.get(first.part or "") if isinstance(first, Block) else None
+            if part and value is None and getattr(part, name, None) is not None:
+                self._session.message.emit(
+                    f"The {title} comes from the part {quoted(first.part)}. To have none, set Part to None."
+                )
+            self._apply(f"Change {title}", lambda record: record.but(**changes))
+
+    def _rename(self, name: str) -> None:
+        session, subject = self._session, self.subject
+        try:
+            if subject.uids:
+                session.apply("Rename", edits.rename_item(session.project, subject.name, self._records[0].uid, name))
+            else:
+                rename(session, subject.section, subject.name, name)
+                self.subject = Subject(subject.section, name)
+                self._pinned = self.subject if self._pinned == subject else self._pinned
+            self.name.mark("")
+        except Refusal as refusal:
+            self.name.mark(refusal.problem.cause)
+            session.message.emit(f"Not renamed: {refusal.problem.cause}")
+
+    def _change_kind(self, kind: str) -> None:
+        with self._session.refusals():
+            project = edits.change_kind(self._session.project, self.subject.name, self._records[0].uid, kind)
+            self._session.apply("Change kind", project)
+
+    def _save_as_part(self) -> None:
+        project = self._session.project
+        block = self.subject.records(project)[0]
+        name = edits.free_name(block.name, project.parts)
+        with self._session.refusals():
+            project = edits.put(project, "parts", name, links.as_part(project, block))
+            self._session.apply("Save as part", self.subject.changed(project, lambda b: links.linked(project, b, name)))
+
+    def _sweep(self, field: ValueField) -> None:
+        owner = vars(self._records[0]).get("name", self.subject.name if self.subject.section == "part" else "")
+        with self._session.refusals():
+            self.sweep_wanted.emit(as_parameter(self._session, field, owner))

@@ -1,0 +1,1 @@
+"""A grid of all parts and blocks, for quick editing."""

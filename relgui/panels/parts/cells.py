@@ -1,0 +1,61 @@
+"""A distribution in one cell: "mean 8 h", "rate 120 FPMH", or "weibull: scale 12 y; shape 1.8"."""
+
+import re
+from contextlib import suppress
+
+from core.errors import Refusal, quoted, suggestion
+from core.project.fields import quantities
+from core.project.laws import LAWS, BaseLaw, Exponential
+from core.project.values import Scope
+from relgui.widgets.amounts import split_list, stored, typed
+from relgui.widgets.law_changes import given_key
+
+FAMILIES = {law.model_fields["dist"].default: law for law in LAWS}
+
+
+def law_text(law: BaseLaw | None) -> str:
+    if law is None:
+        return ""
+    values, schema = vars(law), type(law).model_fields
+    keys = sorted(quantities(type(law)), key=lambda key: key == "hazard_factor")
+    text = "; ".join(f"{key} {typed(values[key])}" for key in keys if values[key] != schema[key].default)
+    return text if isinstance(law, Exponential) else f"{values['dist']}: {text}"
+
+
+def read_law(text: str, old: BaseLaw | None, scope: Scope) -> BaseLaw | None:
+    """A value alone is an exponential's rate or mean, as its unit says, or else as the old one was given."""
+    if not text.strip():
+        return None
+    name, colon, rest = text.partition(":")
+    name, rest = (name.strip().lower(), rest) if colon else ("exponential", text)
+    if name not in FAMILIES:
+        raise Refusal(f"unknown distribution {quoted(name)}{suggestion(name, FAMILIES)}")
+    family, values = FAMILIES[name], {}
+    keys = quantities(family)
+    for piece in split_list(rest):
+        match = re.fullmatch(r"\s*(\w+)(?:\s*=\s*|\s+(?![*/^+]|-\s))(.*)", piece, re.DOTALL)
+        key = match and {"mtbf": "mean", "mttf": "mean", "mttr": "mean"}.get(match[1].lower(), match[1].lower())
+        if match and key in keys and key not in values:
+            values[key] = stored(match[2])
+        elif not colon and not values and piece == rest.strip():
+            return _exponential(stored(piece), old, scope)
+        else:
+            raise Refusal(f"cannot read {quoted(piece.strip())}: the values of {name} are {', '.join(keys)}")
+    missing = [key for key in keys if family.model_fields[key].is_required() and key not in values]
+    if missing or (family.one_of and sum(key in values for key in family.one_of) != 1):
+        raise Refusal(f"{name} needs {' and '.join(missing) or 'one of ' + ' or '.join(family.one_of)}")
+    return family(**values, **(old.model_extra or {} if old else {}))
+
+
+def _exponential(value: float | str, old: BaseLaw | None, scope: Scope) -> BaseLaw:
+    key = None
+    with suppress(Refusal):
+        key = {1: "mean", -1: "rate"}.get(round(scope.amount(str(value)).dimension or 0))
+    if old is not None and not isinstance(old, Exponential):
+        raise Refusal(
+            f"a single value would replace the {old.title} distribution; if that is meant, put mean or rate before it"
+        )
+    if key is None and old is None:
+        raise Refusal(f"is {quoted(typed(value))} a mean or a rate? Put mean or rate before it, or give it a unit")
+    law = old or Exponential()
+    return law.but(**dict.fromkeys(law.one_of) | {key or given_key(law): value})

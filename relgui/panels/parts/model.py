@@ -1,0 +1,192 @@
+"""The rows of the grid: the project's parts, then the blocks of every model. Cells are worked out as they are shown."""
+
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+
+from core.errors import Place, Refusal, quoted, suggestion
+from core.project import edits
+from core.project.document import Project
+from core.project.edits.rewrite import rebuild_model, with_model
+from core.project.fields import quantities
+from core.project.models import Block, Part, ProofTest
+from core.project.tree import nodes_of
+from core.project.values import Scope
+from relgui.icons import icon
+from relgui.panels import links
+from relgui.panels.grid import ROOT, Cells, GridModel, Index, Role
+from relgui.panels.parts.cells import law_text, read_law
+from relgui.session import Session
+from relgui.theme import colours
+from relgui.widgets.amounts import stored, typed
+from relgui.widgets.law_changes import typical_time
+from relgui.widgets.text import sentence, tooltip
+
+FIELDS = ("name", "in", "part", "count", "life", "repair", "cost", "weight")
+FIELDS += ("standby_life", "start_failure", "delay", "test", "notes")  # type: ignore[assignment]
+LAW_FIELDS = ("life", "repair", "standby_life", "delay")
+_TITLES = {"name": "Name", "in": "Model", "test": "Test interval"}
+_ROLES = {Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.ForegroundRole, Role.DecorationRole}
+
+
+class Entry(NamedTuple):
+    model: str | None  # None for a part
+    name: str
+    record: Any
+
+    @property
+    def key(self) -> object:
+        return self.name if self.model is None else (self.model, self.record.uid)
+
+
+def _text(entry: Entry, field: str, record: Part) -> str:
+    if field in ("name", "in"):
+        return entry.name if field == "name" else entry.model or ""
+    value = vars(record).get(field)
+    if field in LAW_FIELDS:
+        return law_text(value)
+    return value or "" if field in ("part", "notes") else typed(value and value.interval if field == "test" else value)
+
+
+def _entered(project: Project, scope: Scope, record: Any, field: str, text: str) -> Any:
+    shown = links.filled_in(project, record) if isinstance(record, Block) else record
+    if text == _text(Entry(None, "", shown), field, shown):
+        return record
+    if field == "part":
+        if text.strip() and text.strip() not in project.parts:
+            raise Refusal(f"there is no part {quoted(text)}{suggestion(text, project.parts)}")
+        return links.linked(project, record, text.strip() or None)
+    old = getattr(shown, field)
+    value: Any = text if field == "notes" else stored(text) if text.strip() else None
+    if field in LAW_FIELDS:
+        value = read_law(text, old, scope)
+    elif field == "test" and value is not None:
+        value = old.but(interval=value) if old else ProofTest(interval=value)
+    return record.but(**{field: value})
+
+
+class PartsModel(GridModel):
+    titles = tuple(_TITLES.get(field) or str(Block.model_fields[field].title) for field in FIELDS)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.entries: list[Entry] = []
+        self._project = session.project
+        self._filter = ""
+        self._order: dict[object, int] = {}
+        self._problems: dict[tuple[object, str], str] = {}
+
+    def refresh(self, name_filter: str | None = None) -> None:
+        project = self._project = self.session.project
+        self._filter = self._filter if name_filter is None else name_filter.casefold()
+        entries = [Entry(None, name, part) for name, part in project.parts.items()]
+        for name, model in project.models.items():
+            entries += [Entry(name, node.name, node) for node in nodes_of(model) if type(node) is Block]
+        if self._filter:
+            words = (f"{e.name}\n{e.model or ''}\n{vars(e.record).get('part') or ''}".casefold() for e in entries)
+            entries = [entry for entry, text in zip(entries, words, strict=True) if self._filter in text]
+        if self._order:
+            entries.sort(key=lambda entry: self._order.get(entry.key, len(self._order)))
+        self._problems = {
+            (
+                p.place.name if p.place.section == "part" else (p.place.name, p.place.uid),
+                (*p.place.field, "name")[0],
+            ): str(p)
+            for p in self.session.problems
+            if p.place.section in ("part", "model") and p.severity == "error"
+        }
+        if resized := len(entries) != len(self.entries) or name_filter is not None:
+            self.beginResetModel()
+        self.entries = entries
+        if resized:
+            self.endResetModel()
+        elif entries:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(entries) - 1, len(FIELDS) - 1))
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """The order is fixed now, so that a row does not jump away while it is edited."""
+        field, scope = FIELDS[column], Scope(self._project)
+
+        def key(entry: Entry) -> tuple[float, str]:
+            shown = self._shown(entry)
+            try:
+                return _size(vars(shown).get(field), field, scope), _text(entry, field, shown).casefold()
+            except (Refusal, ArithmeticError):
+                return float("inf"), ""
+
+        ranked = sorted(self.entries, key=key, reverse=order == Qt.SortOrder.DescendingOrder) if column >= 0 else []
+        self._order = {entry.key: place for place, entry in enumerate(ranked)}
+        self.refresh(self._filter)
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.entries)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        field, flags = FIELDS[index.column()], Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        fixed = (
+            not index.isValid()
+            or field == "in"
+            or (field in ("part", "count") and self.entries[index.row()].model is None)
+        )
+        return flags if fixed else flags | Qt.ItemFlag.ItemIsEditable
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in _ROLES:
+            return None
+        entry, field = self.entries[index.row()], FIELDS[index.column()]
+        problem = self._problems.get((entry.key, field), "")
+        if role == Role.DecorationRole:
+            kind = icon("part" if entry.model is None else "block", "muted") if field == "name" else None
+            return icon("error", "error") if problem else kind
+        text = _text(entry, field, self._shown(entry))
+        inherited = bool(text) and field in links.DATA and getattr(entry.record, field) is None
+        if role == Role.ForegroundRole:
+            return QColor(colours().error) if problem else QColor(colours().muted) if inherited else None
+        if role == Role.ToolTipRole:
+            return tooltip(sentence(problem) or (f"{text}\nFrom the part {entry.record.part}" if inherited else text))
+        return text
+
+    def enter(self, cells: Cells) -> None:
+        project = self.session.project
+        scope, records = Scope(project), {}
+        for (row, column), text in cells.items():
+            entry, field = self.entries[row], FIELDS[column]
+            try:
+                if field != "name":
+                    records[row] = _entered(project, scope, records.get(row, entry.record), field, text)
+            except Refusal as refusal:
+                raise Refusal(str(refusal), Place(item=quoted(entry.name), field=(field,))) from None
+        project = _with_records(project, [self.entries[r]._replace(record=new) for r, new in records.items()])
+        for (row, column), text in cells.items():
+            model, name, record = self.entries[row]
+            if FIELDS[column] == "name" and text.strip() != name:
+                if model is None:
+                    project = edits.rename_part(project, name, text.strip())
+                else:
+                    project = edits.rename_item(project, model, record.uid, text)
+        self.session.apply("Edit parts and blocks", project)
+
+    def _shown(self, entry: Entry) -> Part:
+        return entry.record if entry.model is None else links.filled_in(self._project, entry.record)
+
+
+def _size(value: Any, field: str, scope: Scope) -> float:
+    """For sorting: a number, or a distribution's scale of time."""
+    if field in LAW_FIELDS:
+        value = typical_time(value)
+    elif field == "test":
+        value = value and value.interval
+    elif field not in quantities(Block):
+        return 0.0
+    return float("inf") if value is None else float(scope.number(value))
+
+
+def _with_records(project: Project, entries: list[Entry]) -> Project:
+    parts = {name: record for model, name, record in entries if model is None and record is not project.parts[name]}
+    project = project.but(parts=project.parts | parts) if parts else project
+    for name in {entry.model for entry in entries if entry.model is not None}:
+        blocks = {entry.record.uid: entry.record for entry in entries if entry.model == name}
+        model = rebuild_model(project.models[name], lambda node, new=blocks: [new.get(node.uid, node)])  # type: ignore[misc]
+        project = with_model(project, name, model)
+    return project

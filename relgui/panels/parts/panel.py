@@ -1,0 +1,84 @@
+"""The grid with its filter and buttons. The inspector follows its current row."""
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from core.project import edits
+from relgui.panels.entries import Entries
+from relgui.panels.grid import Grid
+from relgui.panels.parts.model import FIELDS, LAW_FIELDS, PartsModel
+from relgui.session import Session
+from relgui.widgets.layouts import column, tool, tool_row
+from relgui.widgets.text import describe, label
+
+_HELP = (
+    "Type a distribution as mean 8 h, rate 120 FPMH or weibull: scale 12 y; shape 1.8. Grey values come from the part."
+)
+
+
+class Parts(QWidget):
+    part_chosen = Signal(str)
+
+    def __init__(self, session: Session, entries: Entries) -> None:
+        super().__init__()
+        self._session = session
+        self.model = PartsModel(session)
+        self.grid = Grid(self.model)
+        describe(self.grid, "Parts and blocks")
+        self.setFocusProxy(self.grid)
+        header, letter = self.grid.horizontalHeader(), self.fontMetrics().horizontalAdvance("n")
+        for place, field in enumerate(FIELDS):
+            header.resizeSection(
+                place, letter * (26 if field in LAW_FIELDS else 8 if field in ("count", "cost", "weight") else 14)
+            )
+        header.setStretchLastSection(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        self.grid.setSortingEnabled(True)
+        self.filter = QLineEdit(placeholderText="Filter by name, model or part", clearButtonEnabled=True)
+        self.filter.setFixedWidth(32 * letter)
+        describe(self.filter, "Filter")
+        self.filter.textChanged.connect(self.model.refresh)
+        add = tool("New part", "Add a part that blocks can share", "add", "add_part", entries.add_part)
+        self.remove = tool(
+            "Delete", "Delete the parts and blocks of the selected rows", "delete", "delete_rows", self._remove
+        )
+        hint = label(_HELP, "muted", wrap=True)
+        hint.setProperty("small", True)
+        hint.setContentsMargins(8, 4, 8, 4)
+        layout = column(self, 0)
+        layout.addLayout(tool_row(add, self.remove, None, self.filter))
+        layout.addWidget(self.grid, 1)
+        layout.addWidget(hint)
+        self.grid.selectionModel().currentRowChanged.connect(self._follow)
+        session.changed.connect(self._refresh)
+        session.problems_changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.model.refresh()
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            self.model.refresh()
+
+    def _follow(self, index: QModelIndex) -> None:
+        if not index.isValid():
+            return
+        model, name, record = self.model.entries[index.row()]
+        if model is None:
+            self._session.select(())
+            self.part_chosen.emit(name)
+        else:
+            self._session.show_model(model)
+            self._session.select((record.uid,))
+
+    def _remove(self) -> None:
+        self._session.flush.emit()
+        chosen = [self.model.entries[row] for row in {row for row, _ in self.grid.selected_cells()}]
+        project = self._session.project
+        for name in {entry.model for entry in chosen if entry.model is not None}:
+            project = edits.remove_items(project, name, (entry.record.uid for entry in chosen if entry.model == name))
+        if gone := {entry.name for entry in chosen if entry.model is None}:
+            project = project.but(parts={name: part for name, part in project.parts.items() if name not in gone})
+        self._session.apply("Delete rows", project)

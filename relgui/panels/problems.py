@@ -1,0 +1,44 @@
+"""The list of errors and warnings. A click goes to the place."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from relgui.icons import icon
+from relgui.session import Session
+from relgui.widgets.text import describe, sentence, tooltip
+
+_MOST = 500
+
+
+class Problems(QListWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__(wordWrap=True)
+        self._session = session
+        describe(self, "Problems", "An error blocks the results that it touches; a warning blocks nothing")
+        self.setProperty("role", "side")
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setResizeMode(self.ResizeMode.Adjust)
+        self.itemClicked.connect(self._go)
+        self.itemActivated.connect(self._go)
+        session.problems_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.clear()
+        problems = sorted(self._session.problems, key=lambda problem: problem.severity)
+        for problem in problems[:_MOST]:
+            item = QListWidgetItem(icon(problem.severity, problem.severity), sentence(str(problem)), self)
+            item.setData(Qt.ItemDataRole.UserRole, problem.place)
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, f"{problem.severity}: {problem}")
+            item.setToolTip(tooltip(f"{sentence(problem.severity)}: {problem}"))
+        if not 0 < len(problems) <= _MOST:
+            text = f"… and {len(problems) - _MOST} more" if problems else "No problems"
+            QListWidgetItem(text, self).setFlags(Qt.ItemFlag.NoItemFlags)
+
+    def _go(self, item: QListWidgetItem) -> None:
+        if place := item.data(Qt.ItemDataRole.UserRole):
+            if place.section == "model" and place.name in self._session.project.models:
+                self._session.show_model(place.name)
+                self._session.select(() if place.uid is None else (place.uid,))
+            self._session.reveal.emit(place)

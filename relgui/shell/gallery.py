@@ -1,0 +1,90 @@
+"""A card for each example: a picture of its diagram, its title and the start of its notes."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtWidgets import QAbstractButton
+
+from core.project.document import Project
+from relgui.theme import colours
+from relgui.widgets.text import describe
+
+WIDTH, _PICTURE, _PAD, _LINES = 240, 112, 10, 3
+
+
+class Card(QAbstractButton):
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self.path, self.summary = path, ""
+        self.thumbnail: QPixmap | None = None
+        self.setObjectName(f"example_{path.stem}")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def sizeHint(self) -> QSize:
+        return QSize(WIDTH, _PICTURE + 2 * _PAD + (_LINES + 2) * self.fontMetrics().lineSpacing() + 2)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def show_project(self, project: Project) -> None:
+        self.summary = " ".join(project.notes.strip().split("\n\n")[0].split())
+        describe(self, project.title or self.path.stem, self.summary, self.objectName())
+        self.update()
+
+    def draw_thumbnail(self, project: Project) -> None:
+        from relgui.canvas.picture import diagram_picture
+
+        picture = diagram_picture(project, next(iter(project.models)))
+        scale = 2 * min(1.5 * WIDTH / picture.size.width(), _PICTURE / picture.size.height(), 0.8)
+        pixmap = QPixmap((picture.size * scale).toSize())
+        pixmap.fill(Qt.GlobalColor.white)
+        with QPainter(pixmap) as painter:
+            painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+            painter.scale(scale, scale)
+            picture.paint(painter)
+        self.thumbnail = pixmap
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, frame = colours(), QRectF(self.rect()).adjusted(1, 1, -1, -1)
+        lit = self.underMouse() or self.hasFocus()
+        with QPainter(self) as painter:
+            painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
+            painter.setPen(QPen(QColor(theme.accent if lit else theme.border), 1.5 if lit else 1))
+            painter.setBrush(QColor(theme.surface))
+            painter.drawRoundedRect(frame, 8, 8)
+            paper = QRectF(frame.left() + 5, frame.top() + 5, frame.width() - 10, _PICTURE - 4)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(Qt.GlobalColor.white)
+            painter.drawRoundedRect(paper, 5, 5)
+            if self.thumbnail:
+                size = self.thumbnail.size().toSizeF() / 2
+                size = size.scaled(
+                    size.boundedTo(paper.adjusted(4, 3, -4, -3).size()), Qt.AspectRatioMode.KeepAspectRatio
+                )
+                target = QRectF(paper.topLeft(), size)
+                target.moveCenter(paper.center())
+                painter.drawPixmap(target, self.thumbnail, self.thumbnail.rect())
+            area, bold = frame.adjusted(_PAD, _PICTURE + _PAD - 2, -_PAD, 0), self.font()
+            bold.setWeight(QFont.Weight.DemiBold)
+            used = _write(painter, area, self.accessibleName(), bold, theme.text, 2)
+            area.adjust(0, used * self.fontMetrics().lineSpacing() + 3, 0, 0)
+            _write(painter, area, self.summary, self.font(), theme.muted, _LINES + 2 - used)
+
+
+def _write(painter: QPainter, area: QRectF, text: str, font: QFont, colour: str, most: int) -> int:
+    """Wrap the text, cut it short after so many lines, and say how many it took."""
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    metrics, lines = painter.fontMetrics(), [""]
+    for word in text.split():
+        if lines[-1] and len(lines) < most and metrics.horizontalAdvance(f"{lines[-1]} {word}") > area.width():
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {word}".strip()
+    for number, line in enumerate(lines):
+        shown = metrics.elidedText(line, Qt.TextElideMode.ElideRight, int(area.width()))
+        painter.drawText(area.adjusted(0, number * metrics.lineSpacing(), 0, 0), Qt.TextFlag.TextSingleLine, shown)
+    return len(lines)

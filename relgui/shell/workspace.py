@@ -1,0 +1,148 @@
+"""The layout around an open project: palette and outline, editor and results, inspector and parameters."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
+
+from core.errors import Place
+from relgui.canvas.editor import ModelEditor
+from relgui.canvas.palette import Palette
+from relgui.panels.entries import Entries
+from relgui.panels.inspector.panel import Inspector
+from relgui.panels.outline import Outline
+from relgui.panels.parameters import Parameters
+from relgui.panels.problems import Problems
+from relgui.panels.units import selected_units
+from relgui.results.panel import ResultsPanel
+from relgui.session import Session
+from relgui.widgets.preferences import settings, stored_state
+
+if TYPE_CHECKING:
+    from relgui.panels.parts.panel import Parts
+
+
+def _arrange(splitter: QSplitter, name: str, widgets: list[QWidget], stretches: list[int]) -> QSplitter:
+    splitter.setObjectName(name)
+    splitter.setHandleWidth(1)
+    for index, (widget, stretch) in enumerate(zip(widgets, stretches, strict=True)):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, stretch)
+    splitter.setCollapsible(stretches.index(max(stretches)), False)
+    return splitter
+
+
+def _tabs(name: str, pages: Mapping[str, QWidget]) -> QTabWidget:
+    tabs = QTabWidget(usesScrollButtons=False)
+    tabs.setAccessibleName(name)
+    for title, page in pages.items():
+        tabs.addTab(page, title)
+    return tabs
+
+
+class Workspace(QSplitter):
+    def __init__(self, session: Session, commands: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._session, self._commands = session, commands
+        self.entries = Entries(session, self)
+        self.editor, self.results = ModelEditor(session), ResultsPanel(session)
+        self.item_palette = Palette(self.editor)
+        self.outline, self.problems = Outline(session, self.entries, commands), Problems(session)
+        self.inspector, self.parameters = Inspector(session), Parameters(session)
+        self._lists = _tabs("Project and problems", {"Project": self.outline, "Problems": self.problems})
+        self._lists.setCornerWidget(self.outline.add_button)
+        self._right = _tabs("Inspector and parameters", {"Inspector": self.inspector, "Parameters": self.parameters})
+        self._views = QStackedWidget()
+        self._views.addWidget(self.editor)
+        vertical = Qt.Orientation.Vertical
+        self._left = _arrange(QSplitter(vertical), "left", [self.item_palette, self._lists], [0, 1])
+        self._middle = _arrange(QSplitter(vertical), "middle", [self._views, self.results], [3, 2])
+        _arrange(self, "columns", [self._left, self._middle, self._right], [0, 1, 0])
+        self._splitters = (self, self._left, self._middle)
+        self.reset_layout()
+        for splitter in self._splitters:
+            splitter.restoreState(stored_state(f"layout/{splitter.objectName()}"))
+        self.inspector.sweep_wanted.connect(self.results.sweep)
+        self.parameters.sweep_wanted.connect(self.results.sweep)
+        self.inspector.spare_wanted.connect(self.ask_spare)
+        self.results.maximised_changed.connect(self._maximise_results)
+        self.results.attention.connect(self._uncover_results)
+        session.reveal.connect(self._reveal)
+        session.selection_changed.connect(self._follow_selection)
+        session.problems_changed.connect(self._count_problems)
+
+    @cached_property
+    def parts(self) -> "Parts":
+        from relgui.panels.parts.panel import Parts
+
+        parts = Parts(self._session, self.entries)
+        parts.part_chosen.connect(self.inspector.show_part)
+        self._views.addWidget(parts)
+        return parts
+
+    def show_panel(self, name: str, *, focus: bool = True) -> None:
+        """Bring "diagram", "parts", "inspector", "parameters", "outline" or "problems" into view."""
+        panel = self.editor if name == "diagram" else getattr(self, name)
+        self._restore_results()
+        for holder in (self._views, self._lists, self._right):
+            if holder.indexOf(panel) >= 0:
+                holder.setCurrentWidget(panel)
+        self._commands["show_diagram" if self._views.currentWidget() is self.editor else "show_parts"].setChecked(True)
+        if any(size == 0 and self.widget(i).isAncestorOf(panel) for i, size in enumerate(self.sizes())):  # type: ignore[union-attr]
+            self._size_columns()
+        if focus:
+            panel.setFocus()
+
+    def show_project(self) -> None:
+        self._session.reveal.emit(Place("project", field=("title",)))
+
+    def ask_spare(self) -> None:
+        self.results.equivalence_for(selected_units(self._session))
+
+    def reset_layout(self) -> None:
+        self._restore_results()
+        self._size_columns()
+        self._left.setSizes([self.item_palette.sizeHint().height(), 200])
+        self._middle.setSizes([5600, 4400])
+
+    def shutdown(self) -> None:
+        self._restore_results()
+        for splitter in self._splitters:
+            settings().setValue(f"layout/{splitter.objectName()}", splitter.saveState())
+        self.results.shutdown()
+
+    def _size_columns(self) -> None:
+        line = self.fontMetrics().height()
+        left, right = max(190, 13 * line), max(300, 20 * line)
+        self.setSizes([left, max(300, self.width() - left - right - 2), right])
+
+    def _maximise_results(self, maximised: bool) -> None:
+        for widget in (self._left, self._right, self._views):
+            widget.setVisible(not maximised)
+
+    def _restore_results(self) -> None:
+        if (action := self.results.commands.get("maximise_results")) and action.isChecked():
+            action.trigger()
+
+    def _uncover_results(self) -> None:
+        if self._middle.sizes()[1] == 0:
+            self._middle.setSizes([5600, 4400])
+
+    def _reveal(self, place: Place) -> None:
+        if place.section == "parameter":
+            self.show_panel("parameters", focus=False)
+        elif place.section in ("project", "part") or (place.section == "model" and place.field):
+            self.show_panel("inspector", focus=False)
+        if place.section == "model":
+            self.show_panel("diagram", focus=False)
+
+    def _follow_selection(self) -> None:
+        if self._session.selection and not self.parameters.isAncestorOf(self.window().focusWidget() or self):
+            self._right.setCurrentWidget(self.inspector)
+
+    def _count_problems(self) -> None:
+        count = len(self._session.problems)
+        self._lists.setTabText(1, f"Problems ({count if count < 100 else '99+'})" if count else "Problems")

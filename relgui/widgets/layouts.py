@@ -1,0 +1,71 @@
+"""Arranging widgets the same way everywhere."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLayout, QToolButton, QVBoxLayout, QWidget
+
+from relgui.icons import icon
+from relgui.widgets.text import describe, label
+
+
+def column(parent: QWidget | None = None, spacing: int = 6, margin: int = 0) -> QVBoxLayout:
+    layout = QVBoxLayout(parent) if parent else QVBoxLayout()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    return layout
+
+
+def row(title: str | QWidget, editor: QWidget, role: str = "") -> QWidget:
+    """An editor behind its label. All labels are equally wide, so that rows line up at any depth."""
+    widget = QWidget()
+    head = title if isinstance(title, QWidget) else label(title, role, wrap=True)
+    head.setFixedWidth(widget.fontMetrics().horizontalAdvance("Common cause") + 10)
+    head.setMinimumHeight(widget.fontMetrics().height() + 10)
+    head.setToolTip(head.toolTip() or editor.toolTip())
+    layout = QHBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(6)
+    layout.addWidget(head, 0, Qt.AlignmentFlag.AlignTop)
+    layout.addWidget(editor, 1, Qt.AlignmentFlag.AlignTop)
+    return widget
+
+
+def _in_reading_order(item: QWidget | QLayout) -> Iterator[QWidget]:
+    layout = item if isinstance(item, QLayout) else item.layout()
+    if isinstance(item, QWidget) and (layout is None or isinstance(item, QComboBox)):
+        if item.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            yield item
+    elif layout is not None:
+        for index in range(layout.count()):
+            if (entry := layout.itemAt(index)) and (inner := entry.widget() or entry.layout()):
+                yield from _in_reading_order(inner)
+
+
+def chain_focus(container: QWidget | QLayout) -> None:
+    """Make Tab follow the layout, whatever the order in which the widgets were made."""
+    for before, after in pairwise(_in_reading_order(container)):
+        QWidget.setTabOrder(before, after)
+
+
+def tool(text: str, tip: str, icon_name: str, object_name: str, run: Callable[[], object]) -> QToolButton:
+    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setText(text)
+    button.setIcon(icon(icon_name))
+    describe(button, text, tip, object_name)
+    button.clicked.connect(lambda: run())
+    return button
+
+
+def tool_row(*widgets: QWidget | None, margin: int = 4) -> QHBoxLayout:
+    """Side by side. None takes up the spare room."""
+    layout = QHBoxLayout()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(2)
+    for widget in widgets:
+        if widget is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(widget)
+    return layout

@@ -1,0 +1,135 @@
+"""The main window: the start page or the workspace, under menus and above a status bar."""
+
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QMimeData, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from relgui.session import Session
+from relgui.shell.documents import Documents
+from relgui.shell.menus import Menus
+from relgui.shell.status import StatusBar
+from relgui.theme import apply_theme
+from relgui.widgets.preferences import preferences, settings, stored_state
+
+if TYPE_CHECKING:
+    from relgui.shell.manual import Manual
+    from relgui.shell.start_page import StartPage
+    from relgui.shell.workspace import Workspace
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)
+
+
+class MainWindow(QMainWindow):
+    """The start page, the workspace and the manual are each built when they are first needed."""
+
+    def __init__(self, session: Session, start_page: bool = False) -> None:
+        super().__init__()
+        self.session = session
+        self._apply_theme()
+        self.documents = Documents(session, self)
+        self.menus = Menus(self)
+        self.commands = self.menus.commands
+        self.status = StatusBar(session, self.documents)
+        self.status.problems.clicked.connect(self.commands["show_problems"].trigger)
+        self.setStatusBar(self.status)
+        self._pages = QStackedWidget()
+        self.setCentralWidget(self._pages)
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(stored_state("window")):
+            self.resize(QSize(1500, 940).boundedTo(self.screen().availableSize() * 0.95))
+        session.opened.connect(self.show_workspace)
+        for signal in (session.changed, session.history.cleanChanged, self.documents.renamed):
+            signal.connect(self._show_title)
+        preferences().theme_changed.connect(self._apply_theme)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
+        if start_page:
+            self.show_start_page()
+        else:
+            self.show_workspace()
+
+    @cached_property
+    def workspace(self) -> "Workspace":
+        from relgui.shell.workspace import Workspace
+
+        workspace = Workspace(self.session, self.commands)
+        self._pages.addWidget(workspace)
+        self.menus.add(workspace.editor.commands | workspace.results.commands)
+        return workspace
+
+    @cached_property
+    def start_page(self) -> "StartPage":
+        from relgui.shell.start_page import StartPage
+
+        page = StartPage(self.documents, self.commands)
+        page.back.clicked.connect(self.show_workspace)
+        self._pages.addWidget(page)
+        return page
+
+    @cached_property
+    def manual(self) -> "Manual":
+        from relgui.shell.manual import Manual
+
+        return Manual(self)
+
+    def show_workspace(self) -> None:
+        self._pages.setCurrentWidget(self.workspace)
+        self.workspace.show_panel("diagram")
+        self._set_working(True)
+
+    def show_start_page(self) -> None:
+        self.start_page.back.setVisible("workspace" in vars(self))
+        self._pages.setCurrentWidget(self.start_page)
+        self.start_page.setFocus()
+        self._set_working(False)
+
+    def show_manual(self) -> None:
+        self.manual.show()
+        self.manual.raise_()
+        self.manual.activateWindow()
+
+    def show_about(self) -> None:
+        from relgui.shell.about import About
+
+        About(self).open()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.isVisible() and not self.documents.may_drop():
+            event.ignore()
+            return
+        settings().setValue("window", self.saveGeometry())
+        if "workspace" in vars(self):
+            self.workspace.shutdown()
+        self.documents.close()
+        self.session.shutdown()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.status.look_at_disk()
+        super().changeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(_dropped_file(event.mimeData()) is not None)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.accept()
+            QTimer.singleShot(0, self, partial(self.documents.open, path))  # a question must not hold up the drag
+
+    def _set_working(self, working: bool) -> None:
+        self.menus.set_working(working)
+        self.status.set_working(working)
+        self._show_title()
+
+    def _show_title(self) -> None:
+        name = " ".join(self.documents.name.replace("[*]", "[*][*]").split())
+        self.setWindowTitle(f"{name}[*] – RelGUI" if "workspace" in vars(self) else "RelGUI[*]")
+        self.setWindowModified(not self.session.history.isClean())
+
+    def _apply_theme(self) -> None:
+        apply_theme(preferences().theme)
