@@ -145,7 +145,9 @@ def rename_units(project: Project, model_name: str, names: Mapping[str, str]) ->
             return wanted.pop() if len(wanted) == 1 and unit not in wanted else unit
 
         fields = tuple(field for field in _UNIT_FIELDS if getattr(study, field, None) != "all")
-        return map_records(study, lambda record: _map_fields(record, fields, unit_name))
+        if any(unit_name(name) != name for name in getattr(study, "choices", ())):
+            study = study.but(choices={unit_name(name): choice for name, choice in study.choices.items()})
+        return _map_fields(study, fields, unit_name)
 
     studies = {name: study_with_new_names(study) for name, study in project.studies.items()}
     return (

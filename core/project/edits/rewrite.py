@@ -104,7 +104,7 @@ def map_expressions(value: Any, change: Callable[[str], str]) -> Any:
 
     def record(item: Record) -> Record:
         fields = item.__dict__
-        names = (*quantities(type(item)), *MEASURE_FIELDS, "vary", "seed", "parameters")
+        names = (*quantities(type(item)), *MEASURE_FIELDS, "vary", "parameters")
         return changed(item, **{name: texts(fields[name]) for name in names if name in fields})
 
     return map_records(value, record)

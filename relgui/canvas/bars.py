@@ -1,0 +1,209 @@
+"""The strips above the canvas: breadcrumb, find and what-if."""
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QPushButton, QSizePolicy, QToolButton, QWidget
+
+from core.errors import quoted
+from core.project.models import SubModel
+from core.project.tree import nodes_of, selectable
+from relgui.canvas.view import Canvas
+from relgui.icons import icon
+from relgui.session import Session
+from relgui.widgets.text import describe, label, menu_text, set_role
+
+_KINDS = {"diagram": "Block diagram", "network": "Network", "markov": "State diagram"}
+
+
+def strip(widget: QWidget, margins: tuple[int, int, int, int] = (10, 3, 6, 3)) -> QHBoxLayout:
+    layout = QHBoxLayout(widget)
+    layout.setContentsMargins(*margins)
+    layout.setSpacing(4)
+    return layout
+
+
+def tool_button(name: str, symbol: str) -> QToolButton:
+    button = QToolButton()
+    button.setIcon(icon(symbol))
+    describe(button, name)
+    return button
+
+
+class Breadcrumb(QWidget):
+    """The way in through sub-models, to the current model."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._layout = session, strip(self, (0, 0, 0, 0))
+        self.trail: list[str] = []  # the outer models
+        self.setObjectName("breadcrumb")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        session.model_changed.connect(self._follow)
+        session.opened.connect(self.trail.clear)
+        self._follow()
+
+    def enter(self, name: str) -> None:
+        if name not in self._session.project.models:
+            self._session.message.emit(f"There is no model {quoted(name)}")
+        elif name != self._session.model_name:
+            self.trail.append(self._session.model_name)
+            self._session.show_model(name)
+
+    def leave(self, steps: int = 1) -> None:
+        """Go back out, and select the sub-model that led in."""
+        if self.trail:
+            inner = [*self.trail, self._session.model_name][-steps]
+            self._session.show_model(self.trail[-steps])
+            self._session.select(self._uses(self._session.model_name, inner)[:1])
+
+    def _uses(self, outer: str, inner: str) -> list[int]:
+        model = self._session.project.models.get(outer)
+        return [n.uid for n in nodes_of(model) if isinstance(n, SubModel) and n.model == inner] if model else []
+
+    def _follow(self) -> None:
+        name, model = self._session.model_name, self._session.model
+        if name in self.trail:
+            del self.trail[self.trail.index(name) :]
+        if self.trail and not self._uses(self.trail[-1], name):
+            self.trail.clear()
+        while item := self._layout.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
+        for steps in range(min(3, len(self.trail)), 0, -1):
+            button = QToolButton()
+            button.setText(menu_text(self._short(self.trail[-steps], 140)))
+            describe(button, f"Back to {self.trail[-steps]}", object_name=f"crumb_{steps}")
+            set_role(button, "link")
+            button.clicked.connect(partial(self._clicked, steps))
+            self._layout.addWidget(button)
+            self._layout.addWidget(label("›", "muted"))
+        self._layout.addWidget(label(self._short(name, 260), "heading"))
+        self._layout.addSpacing(4)
+        self._layout.addWidget(label(_KINDS[model.kind] if model else "", "muted"))
+        self._layout.addStretch()
+
+    def _clicked(self, steps: int, _: bool = False) -> None:
+        self.leave(steps)
+
+    def _short(self, name: str, room: int) -> str:
+        return self.fontMetrics().elidedText(" ".join(name.split()), Qt.TextElideMode.ElideRight, room)
+
+
+class FindBar(QFrame):
+    """Finds items by name, part, model, notes or rate, also in collapsed groups."""
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__()
+        self._canvas, self._session = canvas, canvas.session
+        self._matches: list[int] = []
+        self.field, self.count = QLineEdit(placeholderText="Find a name or a part"), label("", "muted")
+        describe(self.field, "Find", "Enter goes to the next match, and Shift+Enter to the one before", "find_field")
+        self.field.setMaximumWidth(280)
+        self.field.installEventFilter(self)
+        self.field.textChanged.connect(self._typed)
+        layout = strip(self)
+        layout.addWidget(self.field, 1)
+        for name, symbol, step in (("Previous match", "up", -1), ("Next match", "down", 1)):
+            layout.addWidget(button := tool_button(name, symbol))
+            button.clicked.connect(partial(self.step, step))
+        layout.addWidget(self.count)
+        layout.addStretch()
+        layout.addWidget(button := tool_button("Close the find bar", "close"))
+        button.clicked.connect(self.dismiss)
+        set_role(self, "notice")
+        self.hide()
+        self._session.changed.connect(self._search)
+        self._session.model_changed.connect(self._search)
+
+    def open(self) -> None:
+        self.show()
+        self.field.setFocus()
+        self.field.selectAll()
+        self._search()
+
+    def dismiss(self) -> None:
+        self._canvas.setFocus()
+        self.hide()
+        self._search()
+
+    def step(self, by: int, _: bool = False) -> None:
+        if self._matches:
+            current = next(
+                (self._matches.index(uid) for uid in self._session.selection[:1] if uid in self._matches), None
+            )
+            index = 0 if current is None else (current + by) % len(self._matches)
+            self._canvas.go_to(self._matches[index], readable=True)
+            self.count.setText(f"{index + 1} of {len(self._matches):,}")
+
+    def _typed(self) -> None:
+        self._search()
+        self.step(0)
+
+    def _search(self) -> None:
+        wanted, model = "" if self.isHidden() else self.field.text().strip().casefold(), self._session.model
+        self._matches = [
+            item.uid
+            for item in (selectable(model) if model and wanted else ())
+            if any(
+                wanted in str(item.__dict__.get(key) or "").casefold()
+                for key in ("name", "of", "part", "model", "notes", "rate")
+            )
+        ]
+        self.count.setText(f"{len(self._matches):,} found" if self._matches else "Nothing found" if wanted else "")
+        if self._canvas.found != frozenset(self._matches):
+            self._canvas.found = frozenset(self._matches)
+            self._canvas.restyle()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            if event.key() == Qt.Key.Key_Escape:
+                self.dismiss()
+                return True
+            if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+                self.step(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+                return True
+        return False
+
+
+class WhatIfBar(QFrame):
+    """Says whether the system still works."""
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__()
+        self._canvas = canvas
+        self.verdict, self._detail = label("", "heading"), label("", "muted")
+        self.verdict.setObjectName("what_if_verdict")
+        self._detail.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout = strip(self)
+        layout.addWidget(self.verdict)
+        layout.addSpacing(6)
+        layout.addWidget(self._detail, 1)
+        for text, tip, slot in (
+            ("Mend all", "Make every block work again", self._mend),
+            ("Done", "Go back to editing", self._end),
+        ):
+            layout.addWidget(button := QPushButton(text))
+            describe(button, text, tip)
+            button.clicked.connect(slot)
+        set_role(self, "notice")
+        self.hide()
+        canvas.mode_changed.connect(self._follow)
+        canvas.session.changed.connect(self._follow)
+
+    def _mend(self) -> None:
+        self._canvas.set_failed({})
+
+    def _end(self) -> None:
+        self._canvas.set_failed(None)
+
+    def _follow(self) -> None:
+        outcome = None if self._canvas.failed is None else self._canvas.look.outcome
+        self.setVisible(outcome is not None)
+        if outcome:
+            failed = sum(outcome.failed.values())
+            self.verdict.setText("The system works" if outcome.works else "The system is down")
+            set_role(self.verdict, "good" if outcome.works else "error")
+            self._detail.setText(f"{failed} failed. Click again to mend." if failed else "Click blocks to fail them.")

@@ -1,0 +1,134 @@
+"""Laying out a tree of groups: series run left to right, and redundant items are stacked."""
+
+from typing import Any
+
+from core.project.document import Project
+from core.project.edits.graph import IN, OUT
+from core.project.edits.items import is_plain
+from core.project.models import Diagram
+from core.project.tree import descend
+from relgui.canvas.captions import Captions
+from relgui.canvas.drawing import HEADER, Box, Drawing, Kind
+from relgui.canvas.lettering import rough_width
+
+BLOCK_HEIGHT = 60.0
+MIN_WIDTH, MAX_WIDTH = 120.0, 220.0
+GAP = 28.0  # between items in series
+ROW_GAP = 16.0
+BUS = 16.0  # from a frame to the upright wire in it
+LEAD = 18.0  # from there to the widest item
+TERMINAL = 14.0
+_KINDS = {"diagram": "block diagram", "network": "network", "markov": "state diagram"}
+
+
+def terminal(title: str) -> Box:
+    return Box(None, "terminal", TERMINAL, TERMINAL, TERMINAL / 2, title)
+
+
+def card(record: Any, kind: Kind, title: str, detail: str, badge: str = "") -> Box:
+    extra = rough_width(badge, "strong") + 16 if badge else 0 if kind == "block" else 20
+    wanted = max(rough_width(title, "name") + extra, rough_width(detail, "small")) + 26
+    width = min(MAX_WIDTH, max(MIN_WIDTH, -(-wanted // 20) * 20))
+    return Box(record, kind, width, BLOCK_HEIGHT, BLOCK_HEIGHT / 2, title, detail, badge)
+
+
+class Boxes:
+    """Sizes nodes, and remembers them: after an edit only what changed is measured again."""
+
+    def __init__(self, project: Project, folded: frozenset[int] = frozenset()) -> None:
+        self.captions, self.folded = Captions(project), folded
+        self._known: dict[int, Box] = {}
+
+    def fits(self, project: Project, folded: frozenset[int]) -> bool:
+        """Whether what is remembered holds for that project too."""
+        old = self.captions.project
+        same = old.parts is project.parts and old.parameters is project.parameters and folded == self.folded
+        return same and old.time_unit == project.time_unit and old.models.keys() == project.models.keys()
+
+    def of(self, node: Any) -> Box:
+        box = self._known.get(node.uid)
+        if box is None or box.record is not node:
+            box = self._known[node.uid] = self._group(node) if "items" in node.__dict__ else self._leaf(node)
+        return box
+
+    def _leaf(self, node: Any) -> Box:
+        kind, captions = node.__dict__.get("type"), self.captions
+        if kind == "block":
+            return card(node, "block", node.name, captions.life(node), captions.count(node))
+        if kind == "repeat":
+            return card(node, "repeat", node.of, "drawn again")
+        if kind == "model":
+            inner = captions.project.models.get(node.model)
+            what = "missing model" if inner is None else _KINDS[inner.kind] if node.name == node.model else node.model
+            return card(node, "model", node.name, what, captions.count(node))
+        if kind == "junction":
+            k = captions.whole(node.k)
+            return Box(node, "junction", 30, 30, 15, node.name, badge="" if k == 1 else f"≥{k or '?'}")
+        width = min(300.0, max(110.0, -(-(rough_width(node.name, "name") + 44) // 10) * 10))
+        return Box(node, "state", width, BLOCK_HEIGHT, BLOCK_HEIGHT / 2, node.name, "up" if node.up else "down")
+
+    def _group(self, group: Any) -> Box:
+        words = self.captions.group(group)
+        if not group.items:
+            return card(group, "slot", group.name or "Empty group", f"{words}: drop a block here")
+        if group.uid in self.folded:
+            blocks = sum("items" not in node.__dict__ for node in descend(group))
+            return card(group, "folded", group.name or f"{blocks:,} block{'s' * (blocks != 1)}", words)
+        items = list(map(self.of, group.items))
+        if group.type == "series" and is_plain(group):
+            return _row(Box(group, "chain", 0, 0, 0), items, 0.0, 0.0, 0.0)
+        least = min(340.0, rough_width(group.name, "strong") + rough_width(words, "small") + (50 if group.name else 38))
+        box = Box(group, "group", -(-least // 2) * 2, 0, 0, group.name, words)
+        if group.type == "series":
+            return _row(box, items, LEAD, HEADER + 4, 14.0)
+        running = self.captions.whole(group.k) or 1 if group.type == "standby" else len(items)
+        spares = []
+        for item in group.items:
+            spares.append(running <= 0)
+            running -= self.captions.whole(item.count) or 1 if item.__dict__.get("count") else 1
+        return _stack(box, items, spares)
+
+
+def _row(box: Box, items: list[Box], side: float, top: float, bottom: float) -> Box:
+    length = sum(item.width for item in items) + GAP * (len(items) - 1)
+    box.width = max(box.width, length + 2 * side)
+    box.axis = top + max(item.axis for item in items)
+    box.height = box.axis + max(item.height - item.axis for item in items) + bottom
+    x, wired_to, uid = (box.width - length) / 2, 0.0, box.record.uid
+    for item in items:
+        if x > wired_to:
+            box.wires.append((wired_to, box.axis, x, box.axis, uid, False))
+        box.items.append((x, box.axis - item.axis, item))
+        wired_to, x = x + item.width, x + item.width + GAP
+    if wired_to < box.width:
+        box.wires.append((wired_to, box.axis, box.width, box.axis, uid, False))
+    return box
+
+
+def _stack(box: Box, items: list[Box], spares: list[bool]) -> Box:
+    bus = BUS + (6 if box.record.type != "parallel" else 0)  # room for the sign of a switch or a vote
+    box.width = max(box.width, max(item.width for item in items) + 2 * (bus + LEAD))
+    left, right, y, axes = bus, box.width - bus, HEADER + 4, []
+    for item, spare in zip(items, spares, strict=True):
+        x, axis, uid = (box.width - item.width) / 2, y + item.axis, item.record.uid
+        box.items.append((x, y, item))
+        box.wires += [(left, axis, x, axis, uid, spare), (x + item.width, axis, right, axis, uid, spare)]
+        axes.append(axis)
+        y += item.height + ROW_GAP
+    box.height, box.axis, uid = y - ROW_GAP + 14, (axes[0] + axes[-1]) / 2, box.record.uid
+    box.wires += [(0, box.axis, left, box.axis, uid, False), (right, box.axis, box.width, box.axis, uid, False)]
+    box.wires += [(x, axes[0], x, axes[-1], uid, False) for x in (left, right)]
+    return box
+
+
+def diagram_drawing(model: Diagram, boxes: Boxes) -> Drawing:
+    """The input is at the origin, so that it stays where it is while the diagram grows."""
+    drawing, box, uid = Drawing(), boxes.of(model.structure), model.structure.uid
+    if box.kind == "slot" and is_plain(model.structure):
+        box = Box(model.structure, "slot", 300, 96, 48, "Drag a block here", "or click one in the palette, or press B")
+    start, end = TERMINAL + GAP, TERMINAL + 2 * GAP + box.width
+    drawing.add(uid, box, start, -box.axis)
+    drawing.add(IN, terminal("in"), 0, -TERMINAL / 2)
+    drawing.add(OUT, terminal("out"), end, -TERMINAL / 2)
+    drawing.wires += [(TERMINAL, 0, start, 0, uid, False), (end - GAP, 0, end, 0, uid, False)]
+    return drawing

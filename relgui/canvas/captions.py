@@ -1,0 +1,111 @@
+"""The few words that stand on a block, a group or an arrow."""
+
+from typing import Any
+
+from core.errors import Refusal
+from core.project.document import Project
+from core.project.fields import WHOLE, Value
+from core.project.laws import Constant, Exponential, Fixed, Gamma, LinearHazard, Lognormal, Normal, Uniform, Weibull
+from core.project.models import Block, KOfN, Parallel, Series, Standby, Transition
+from core.project.values import Scope
+from relgui.widgets.text import to_typed
+
+
+class Captions:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self._scope = Scope(project)
+        self._shown: dict[tuple[Value | None, str], str] = {}
+
+    def value(self, value: Value | None, unit: str = "") -> str:
+        """As typed. A bare number gets the unit."""
+        if (value, unit) not in self._shown:
+            text = "?" if value is None else value if isinstance(value, str) else f"{value:.6g}{unit}"
+            self._shown[value, unit] = to_typed(text)
+        return self._shown[value, unit]
+
+    def time(self, value: Value | None) -> str:
+        return self.value(value, f" {self.project.time_unit}")
+
+    def rate(self, value: Value | None) -> str:
+        return self.value(value, f"/{self.project.time_unit}")
+
+    def whole(self, value: Value | None) -> int | None:
+        """A count or a k; None if it cannot be worked out."""
+        try:
+            return 1 if value is None else self._scope.whole(value, WHOLE)
+        except Refusal:
+            return None
+
+    def law(self, law: Any) -> str:
+        text = self._family(law)
+        return text if law.hazard_factor == 1 else f"{text} × {self.value(law.hazard_factor)}"
+
+    def _family(self, law: Any) -> str:
+        match law:
+            case Exponential():
+                return f"mean {self.time(law.mean)}" if law.rate is None else f"rate {self.rate(law.rate)}"
+            case Weibull():
+                return f"Weibull {self.time(law.scale)}, β {self.value(law.shape)}"
+            case Gamma():
+                size = self.time(law.scale) if law.rate is None else self.rate(law.rate)
+                return f"gamma {size}, shape {self.value(law.shape)}"
+            case Lognormal():
+                middle = law.mean if law.median is None else law.median
+                size = f"μ {self.value(law.mu)}" if middle is None else self.time(middle)
+                return f"lognormal {size}, σ {self.value(law.sigma)}"
+            case Normal():
+                return f"normal {self.time(law.mean)} ± {self.time(law.sd)}"
+            case Uniform():
+                return f"uniform {self.time(law.low)} to {self.time(law.high)}"
+            case Fixed():
+                return f"fixed {self.time(law.time)}"
+            case Constant():
+                return f"probability {self.value(law.failure_probability)}"
+            case LinearHazard():
+                return f"hazard {self.value(law.slope)}·t + {self.value(law.intercept)}"
+        return str(law.title)
+
+    def life(self, block: Block) -> str:
+        part = self.project.parts.get(block.part or "")
+        life = block.life or (part.life if part else None)
+        if life is None:
+            return "no life given"
+        text = self.law(life)
+        return "MTTF" + text.removeprefix("mean") if text.startswith("mean") else text
+
+    def count(self, node: Any) -> str:
+        if node.count is None:
+            return ""
+        count = self.whole(node.count)
+        return "× ?" if count is None else "" if node.count == 1 else f"× {count:,}"
+
+    def size(self, group: Any) -> int | None:
+        """How many items the group has, with counts spelt out."""
+        total = 0
+        for item in group.items:
+            given = item.__dict__.get("count")
+            if (count := 1 if given is None else self.whole(given)) is None:
+                return None
+            total += count
+        return total
+
+    def group(self, group: Any) -> str:
+        """What the group needs in order to work, and what its units share."""
+        size = self.size(group)
+        n = "?" if size is None else size
+        k = self.whole(group.k) or "?" if isinstance(group, KOfN | Standby) else 1
+        if isinstance(group, Series):
+            words = ["series"]
+        elif isinstance(group, Standby):
+            words = [f"standby, {k} of {n} {'runs' if k == 1 else 'run'}" if size != 0 else "standby"]
+        else:
+            words = [f"{k} of {n} must work" if size != 0 else "parallel" if isinstance(group, Parallel) else "k of n"]
+        if group.crews is not None:
+            crews = self.whole(group.crews)
+            words.append("1 crew" if crews == 1 else f"{crews or '?'} crews")
+        marks = {"common_cause": "common cause", "restore": "restored", "load": "shared load"}
+        return " · ".join(words + [word for field, word in marks.items() if group.__dict__.get(field)])
+
+    def transition(self, transition: Transition) -> str:
+        return self.law(transition.time) if transition.time else self.value(transition.rate)

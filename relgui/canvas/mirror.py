@@ -1,0 +1,153 @@
+"""The session's current model, laid out and painted. It changes nothing in the project."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from PySide6.QtCore import QEvent, QRectF, QTimer, Signal
+from PySide6.QtGui import QPainter
+
+from core.errors import Problem
+from core.project.edits.rewrite import parents
+from core.project.models import Diagram, Markov, Network
+from relgui.canvas.block_layout import Boxes, diagram_drawing
+from relgui.canvas.drawing import Drawing
+from relgui.canvas.graph_layout import GraphLayout
+from relgui.canvas.look import Look
+from relgui.canvas.painting import paint
+from relgui.canvas.viewport import Camera, Viewport
+from relgui.canvas.what_if import outcome_of
+from relgui.session import Session
+from relgui.theme import colours
+
+
+class Mirror(Viewport):
+    mode_changed = Signal()  # what is folded, or the what-if mode
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.folded: frozenset[int] = frozenset()
+        self.failed: dict[str, int] | None = None  # None outside the what-if mode
+        self.found: frozenset[int] = frozenset()
+        self._boxes = Boxes(session.project)
+        self._graph: GraphLayout | None = None
+        self._drawing: Drawing | None = None
+        self._still: Drawing | None = None
+        self._look: Look | None = None
+        self._shown = session.model_name
+        self._cameras: dict[str, Camera] = {}
+        # Soon, so that one layout serves all the signals of an edit.
+        self._settle_soon = QTimer(self, singleShot=True, interval=0)
+        self._settle_soon.timeout.connect(self.settle)
+        session.opened.connect(self._forget)
+        session.changed.connect(self.lay_out_again)
+        session.model_changed.connect(self._change_model)
+        for signal in (session.selection_changed, session.overlay_changed, session.problems_changed):
+            signal.connect(self.restyle)
+
+    @property
+    def drawing(self) -> Drawing:
+        if self._drawing is None:
+            project, model = self.session.project, self.session.model
+            if not self._boxes.fits(project, self.folded):
+                self._boxes, self._graph = Boxes(project, self.folded), None
+            if isinstance(model, Network | Markov):
+                self._graph = GraphLayout(model, self._boxes, self._graph)
+                self._drawing = self._graph.drawing()
+            else:
+                self._graph, self._drawing = None, diagram_drawing(model, self._boxes) if model else Drawing()
+        return self._drawing
+
+    @property
+    def graph(self) -> GraphLayout | None:
+        """The layout of a network or a state diagram."""
+        return self._graph if self.drawing else None
+
+    @property
+    def boxes(self) -> Boxes:
+        return self._boxes if self.drawing else Boxes(self.session.project)
+
+    @property
+    def look(self) -> Look:
+        if self._look is None or self._look.colours is not colours():
+            session, model = self.session, self.session.model
+            problems: dict[int, list[Problem]] = defaultdict(list)
+            for problem in session.problems:
+                place = problem.place
+                if place.section == "model" and place.name == session.model_name and place.uid is not None:
+                    problems[place.uid].append(problem)
+            outcome = None
+            if self.failed is not None and isinstance(model, Diagram | Network):
+                outcome = outcome_of(model, self.failed, self.boxes.captions)
+            selection = frozenset(session.selection)
+            self._look = Look(
+                colours(), colours().canvas, selection, session.overlay, dict(problems), outcome, self.found
+            )
+        return self._look
+
+    def content(self) -> QRectF:
+        return self.drawing.rect
+
+    def paint_content(self, painter: QPainter, area: QRectF) -> None:
+        paint(painter, self._still or self.drawing, self.look, area, self.zoom)
+
+    def show_still(self, drawing: Drawing | None) -> None:
+        """While some items are dragged, paint only the others."""
+        self._still = drawing
+        self.redraw()
+
+    def restyle(self) -> None:
+        self._look = None
+        self.redraw()
+
+    def lay_out_again(self) -> None:
+        self._drawing = self._still = None
+        self.restyle()
+        self._settle_soon.start()
+
+    def settle(self) -> None:
+        """Let the camera catch up with the content."""
+        self._settle_soon.stop()
+        if self.isVisible():
+            self.follow()
+
+    def set_folded(self, uids: Iterable[int]) -> None:
+        self.folded = frozenset(uids)
+        self.lay_out_again()
+        self.mode_changed.emit()
+
+    def set_failed(self, failed: dict[str, int] | None) -> None:
+        self.failed = failed
+        self.restyle()
+        self.mode_changed.emit()
+
+    def show_item(self, uid: int, readable: bool = False) -> None:
+        """Unfold what hides the item, and scroll to it."""
+        if self.folded and self.drawing.rect_of(uid) is None and self.session.model:
+            above, around, inner = parents(self.session.model), set(), uid
+            while inner in above:
+                around.add(inner := above[inner].uid)
+            self.set_folded(self.folded - around)
+        self.settle()
+        if self.isVisible() and (rect := self.drawing.rect_of(uid)) is not None:
+            self.bring_into_view(rect, readable)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show:
+            self.follow()
+        elif event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            self.redraw()
+        return super().event(event)
+
+    def _forget(self) -> None:
+        self._cameras.clear()
+        self.camera, self.folded, self._shown = Camera(), frozenset(), self.session.model_name
+        self._boxes = Boxes(self.session.project)
+
+    def _change_model(self) -> None:
+        self._cameras[self._shown], self._shown = self.camera, self.session.model_name
+        self.camera = self._cameras.get(self._shown, Camera())
+        self._graph = None
+        self.lay_out_again()
+        self.set_failed(None)
+        self.camera_changed.emit()

@@ -1,0 +1,40 @@
+"""A model as a picture, for files and reports."""
+
+from PySide6.QtGui import QPainter
+
+from core.project.document import Project
+from core.project.edits.rewrite import model_of
+from core.project.models import Diagram
+from relgui.canvas.block_layout import Boxes, diagram_drawing
+from relgui.canvas.graph_layout import GraphLayout
+from relgui.canvas.look import Look
+from relgui.canvas.painting import paint
+from relgui.canvas.what_if import Outcome
+from relgui.pictures import Picture
+from relgui.session import Overlay
+from relgui.theme import LIGHT
+
+_MARGIN = 20
+
+
+def diagram_picture(
+    project: Project,
+    model_name: str,
+    overlay: Overlay | None = None,
+    folded: frozenset[int] = frozenset(),
+    outcome: Outcome | None = None,
+) -> Picture:
+    """Any kind of model. Results that are out of date are left off."""
+    model, boxes = model_of(project, model_name), Boxes(project, folded)
+    drawing = diagram_drawing(model, boxes) if isinstance(model, Diagram) else GraphLayout(model, boxes).drawing()
+    results = overlay if overlay and not overlay.stale else Overlay()
+    look = Look(LIGHT, "#ffffff", overlay=results, outcome=outcome, buttons=False)
+    area = drawing.rect.adjusted(-_MARGIN, -_MARGIN, _MARGIN, _MARGIN)
+
+    def paint_picture(painter: QPainter) -> None:
+        painter.save()
+        painter.translate(-area.topLeft())
+        paint(painter, drawing, look, area)
+        painter.restore()
+
+    return Picture(area.size(), paint_picture)

@@ -1,0 +1,187 @@
+"""Show as states: the chain behind a group, to check, edit, keep as a model or export as a matrix."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
+
+from core.context import Context
+from core.errors import Refusal
+from core.formatting import format_number
+from core.project import edits
+from core.project.document import Project
+from core.project.edits.rewrite import parents
+from core.project.models import BaseGroup, Markov
+from core.project.tree import describe as describe_item
+from core.table import Table
+from relgui.canvas.bars import strip
+from relgui.canvas.editor import ModelEditor
+from relgui.jobs import Runner
+from relgui.session import Overlay, Session
+from relgui.tables.view import TableView
+from relgui.widgets import dialogs
+from relgui.widgets.preferences import preferences
+from relgui.widgets.text import describe, label, localised, sentence, set_role
+
+
+def _group_to_show(session: Session, nodes: list[Any]) -> BaseGroup | None:
+    """The selected group, or the one around the selected block; None for the whole diagram."""
+    if len(nodes) != 1 or session.model is None:
+        return None
+    above = parents(session.model)
+    group = nodes[0] if isinstance(nodes[0], BaseGroup) else above.get(nodes[0].uid)
+    return group if group is not None and group.uid in above else None
+
+
+class StatesDialog(QDialog):
+    """The chain lives in a session of its own until it is saved."""
+
+    def __init__(self, outer: ModelEditor) -> None:
+        super().__init__(outer)
+        self._outer = outer.session
+        project, model_name = self._outer.project, self._outer.model_name
+        group = _group_to_show(self._outer, outer.operations.nodes())
+        self._name = edits.free_name(f"{group.name if group and group.name else model_name} as states", project.models)
+        self._what = f"the {describe_item(group)}" if group else "the whole diagram"
+        self.session = Session(project.but(models={self._name: Markov()}, studies={}))
+        self.editor, self.matrix = ModelEditor(self.session), TableView()
+        self.summary, self._progress = label("", wrap=True, selectable=True), QProgressBar(maximum=0, textVisible=False)
+        self.save_button = QPushButton("Save as a model…", enabled=False, autoDefault=False)
+        self._tabs = QTabWidget(visible=False)
+        self._builder, self._solver, self._tabulator = Runner(self), Runner(self), Runner(self)
+        self._solve_soon = QTimer(self, singleShot=True, interval=50)
+        self._solve_soon.timeout.connect(self._solve)
+        self._arrange()
+        self.session.changed.connect(self._changed)
+        self.session.message.connect(self._outer.message)
+        self.finished.connect(self._shut_down)
+        self._say(f"Building the states of {self._what}…")
+
+        def build(context: Context) -> Markov:
+            from core.solve.insight import as_states
+
+            return as_states(project, model_name, group.uid if group else None, context)
+
+        self._builder.start(build, self._show, self._refused)
+
+    def _arrange(self) -> None:
+        self.setWindowTitle("Show as states")
+        self.setObjectName("states_dialog")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize((self.screen().availableSize() * 0.85).boundedTo(QSize(1100, 700)))
+        self._tabs.addTab(self.editor, "States")
+        self._tabs.addTab(self.matrix, "Generator matrix")
+        self._tabs.currentChanged.connect(self._tabulate)
+        self._progress.setFixedSize(120, 6)
+        self.summary.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        describe(self.save_button, "Save as a model", "Add this state diagram to the project")
+        set_role(self.save_button, "primary")
+        self.save_button.clicked.connect(self.save)
+        export, close = QPushButton("Export picture…", autoDefault=False), QPushButton("Close", autoDefault=False)
+        export.clicked.connect(self.editor.commands["export_picture"].trigger)
+        close.clicked.connect(self.reject)
+        row = strip(bottom := QWidget(), (12, 8, 12, 10))
+        row.setSpacing(8)
+        for widget in (self.summary, self._progress, export, self.save_button, close):
+            row.addWidget(widget)
+        self._export = export
+        export.setEnabled(False)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self._tabs, 1)
+        layout.addWidget(bottom)
+        history = self.session.history
+        for action, keys in (
+            (history.createUndoAction(self), QKeySequence.StandardKey.Undo),
+            (history.createRedoAction(self), QKeySequence.StandardKey.Redo),
+        ):
+            action.setShortcuts(keys)
+            self.addAction(action)
+
+    def _say(self, text: str, role: str = "") -> None:
+        self.summary.setText(text)
+        set_role(self.summary, role)
+
+    def _refused(self, refusal: Refusal) -> None:
+        self._progress.hide()
+        self._say(sentence(str(refusal)), "error")
+
+    def _show(self, chain: Markov) -> None:
+        self.session.open(self.session.project.but(models={self._name: chain}))
+        self._tabs.show()
+        self._export.setEnabled(True)
+        self.save_button.setEnabled(True)
+        self.editor.setFocus()
+
+    def _changed(self) -> None:
+        self.session.set_overlay(replace(self.session.overlay, stale=True))
+        self._solve_soon.start()
+
+    def _solve(self) -> None:
+        project, name, digits = self.session.project, self._name, preferences().digits
+        self._progress.show()
+        self._solver.start(lambda context: _checked(project, name, digits, context), self._solved, self._refused)
+        self._tabulate()
+
+    def _solved(self, result: tuple[dict[str, str], str]) -> None:
+        captions, availability = result
+        chain = self.session.model
+        assert isinstance(chain, Markov)
+        self._progress.hide()
+        self.session.set_overlay(Overlay({name: localised(text) for name, text in captions.items()}))
+        origin = "Edited from" if self.session.history.index() else "The chain of"
+        sizes = f"{len(chain.states):,} states, {len(chain.transitions):,} transitions"
+        self._say(f"{origin} {self._what}: {sizes}. Long-run availability {localised(availability)}.")
+
+    def _tabulate(self) -> None:
+        project, name = self.session.project, self._name
+
+        def matrix(_: Context) -> Table:
+            from core.solve.insight import generator_table
+
+            return generator_table(project, name)
+
+        if self._tabs.currentWidget() is self.matrix:
+            self._tabulator.start(matrix, self.matrix.set_table, self._no_matrix)
+
+    def _no_matrix(self, refusal: Refusal) -> None:
+        self.matrix.set_table(Table("Generator matrix", ("note",), [{"note": sentence(str(refusal))}]))
+
+    def save(self) -> None:
+        self.session.flush.emit()
+        name: str | None = self._name
+        while name := dialogs.ask_text(self, "Save as a model", "Name of the new model:", name or ""):
+            try:
+                project = edits.add_model(self._outer.project, name, self.session.project.models[self._name])
+            except Refusal as refusal:
+                dialogs.show_error(self, "The model was not saved", sentence(str(refusal)))
+                continue
+            self._outer.apply("Save the states as a model", project, model=name)
+            self.accept()
+            return
+
+    def reject(self) -> None:
+        question = "The edits to these states are not saved as a model."
+        if self.session.history.isClean() or dialogs.choose(self, "Close", question, ["Discard them"]):
+            super().reject()
+
+    def _shut_down(self) -> None:
+        self._solve_soon.stop()
+        for runner in (self._builder, self._solver, self._tabulator):
+            runner.shutdown(0)
+        self.session.shutdown()
+
+
+def _checked(project: Project, name: str, digits: int, context: Context) -> tuple[dict[str, str], str]:
+    """Each state's long-run probability, and the availability, as they are shown."""
+    from core.solve.insight import item_values
+
+    chain = project.models[name]
+    assert isinstance(chain, Markov)
+    values = item_values(project, name, "availability", 0.0, context)
+    up, down = (sum(values[state.name][0] for state in chain.states if state.up is side) for side in (True, False))
+    captions = {state: format_number(value, digits, complement) for state, (value, complement) in values.items()}
+    return captions, format_number(up, digits, down)
