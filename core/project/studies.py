@@ -99,7 +99,7 @@ class Choice(Record):
     """What may stand in a block's place: from `min` to `max` units of one of the `parts`."""
 
     min: Annotated[Value, WHOLE, about("At least")] = 1
-    max: Annotated[Value, WHOLE, about("At most")] = 1
+    max: Annotated[Value | None, WHOLE, about("At most", "Without it, the block keeps its count")] = None
     parts: tuple[str, ...] = ()  # none: the block keeps its own data
 
 

@@ -86,9 +86,10 @@ def _distribution(project: Project, name: str, law: Any, place: Place) -> Any:
     if isinstance(law, Constant):
         raise Refusal('"constant" is a life; for a parameter that is certain, use "fixed"', place)
     scope = Scope(project)
-    typed = {key: value for key in quantities(type(law)) if (value := getattr(law, key)) is not None}
+    meanings = quantities(law.__class__)
+    typed = {key: value for key in meanings if (value := getattr(law, key)) is not None}
     numbers = {key: scope.number(value, place=place.at(key)) for key, value in typed.items()}
-    check_dimension(project, name, [v for key, v in typed.items() if quantities(type(law))[key].dimension == 1], place)
+    check_dimension(project, name, [v for key, v in typed.items() if meanings[key].dimension == 1], place)
     distribution = resolve_law(law.but(**numbers), scope, place)
     if not np.isfinite(distribution.quantile(np.array([1 - 1e-9]))).all():
         raise Refusal("this distribution gives infinite values", place)

@@ -22,7 +22,7 @@ MAX_ROWS = 1_000_000
 
 
 def check_vary(project: Project, vary: Vary, fields: Collection[str], rows_per_point: int, place: Place) -> None:
-    for name, given in vary.items():
+    for name in vary:
         at = place.at("vary", name)
         if name in fields:
             raise Refusal(f"{quoted(name)} cannot be varied, since each row has a field of that name", at)
@@ -87,7 +87,8 @@ def _axis(scope: Scope, given: tuple[Value, ...] | Span, place: Place) -> Array:
         if not given:
             raise Refusal("needs at least one value", place)
         return np.array([scope.number(value, place=place) for value in given])
-    start, stop = scope.number(given.start, place=place.at("from")), scope.number(given.stop, place=place.at("to"))
+    start = float(scope.number(given.start, place=place.at("from")))
+    stop = float(scope.number(given.stop, place=place.at("to")))
     count = scope.whole(given.points, WHOLE, place.at("points"))
     check_size(count, place.at("points"))
     if given.log and not (start > 0 and stop > 0):

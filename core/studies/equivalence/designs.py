@@ -147,7 +147,7 @@ def _improved(block: Block, data: Part, change: Improve) -> Block:
 def _faster(law: Any, speed: str) -> Any:
     """The distribution of the time divided by `speed`."""
     scaled = {}
-    for key, quantity in quantities(type(law)).items():
+    for key, quantity in quantities(law.__class__).items():
         value = getattr(law, key)
         if key == "mu" and value is not None:
             scaled[key] = f"{_term(value)} - log({speed})"

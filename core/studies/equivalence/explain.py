@@ -26,7 +26,8 @@ def sentence(project: Project, study_name: str, row: Any) -> str:
     change = _change(row["improve"], row["improved"], row["factor"], "simulation" in row["method"] and row["error"])
     at = f"At {listing([f'{name} = {format_number(row[name])}' for name in study.vary])}, " if study.vary else ""
     if row["duplication"]:
-        other = f"a {_TWINS[row['duplication']]} for {'each of ' * (len(row['duplicated']) > 1)}{listing(row['duplicated'])}"
+        each = "each of " if len(row["duplicated"]) > 1 else ""
+        other = f"a {_TWINS[row['duplication']]} for {each}{listing(row['duplicated'])}"
         text = f"{other} is worth as much as {change}"
     elif study.target_model is not None:
         other = study.target_model

@@ -46,7 +46,7 @@ class Improved:
         self.variables: dict[tuple[int, ...], Improve] = {}
         for number, members in enumerate(dict.fromkeys(map(tuple, within.values()))):
             names = {method: free_name(f"_{method}_{number}_", taken, "") for method in methods}
-            self.variables[members] = Improve(**names)  # type: ignore[misc]
+            self.variables[members] = Improve(**names)
         changes = {unit: self.variables[tuple(members)] for unit, members in within.items()}
         self.project, self.model = redesign(
             Units(project, Scope(project, points)), model, changes, f"{model}, improved"

@@ -10,7 +10,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from core.batch import Array, Index
+from core.batch import Array, Index, Mask
 from core.solve.results import Results
 from core.solve.roots import find_root
 from core.studies.standings import gap, uncertainty
@@ -162,7 +162,7 @@ class Search:
         if solved.any():
             self._judge(cells[solved], x[solved], touch[solved])
 
-    def _judge(self, cells: Index, x: Array, touch: Array) -> None:
+    def _judge(self, cells: Index, x: Array, touch: Mask) -> None:
         """How far noise moves each root, and whether it is one."""
         both, step = np.tile(cells, 2), self.pace.step
         results = self.curves(self.targets.curve[both], np.concatenate([x, x - step]))

@@ -36,6 +36,7 @@ MAX_CELLS = 250_000
 _MOST_SETS, _MOST_CELLS = 32, 8192  # in one batch
 
 Found = tuple[list[str], list[Unit] | str]  # a set as it was written, and its units or why there are none
+Other = tuple[Duplication | None, Found | None]  # the design to equal; neither for a target model or value
 
 
 @dataclass
@@ -46,7 +47,7 @@ class _Case:
     rows: Index
     points: Points
     improved: list[Found]
-    others: list[tuple[Duplication | None, Found | None]]
+    others: list[Other]
     targets: list[Results | str] = field(default_factory=list)
     cells: dict[tuple[int, ...], Row] = field(default_factory=dict)
 
@@ -111,8 +112,9 @@ def run(project: Project, study: EquivalenceStudy, name: str, context: Context) 
         shapes = list(by_shape(project, points, partial(_sets, project, study, model)))
         for rows, sets in shapes:
             if not isinstance(sets, Refusal):
-                others = list(combinations(study.duplication, sets[1])) or [(None, None)]
-                cases.append(_Case(model, rows, take(points, rows), sets[0], others))  # type: ignore[arg-type]
+                others: list[Other] = list(combinations(study.duplication, sets[1]))
+                others = others or [(None, None)]
+                cases.append(_Case(model, rows, take(points, rows), sets[0], others))
                 cells += len(rows) * len(study.improve) * len(sets[0]) * len(others)
                 check_size(cells, most=MAX_CELLS)
             elif not all(originals[model][0].refusal[row] for row in rows):
@@ -134,9 +136,9 @@ def run(project: Project, study: EquivalenceStudy, name: str, context: Context) 
     answers = spread(
         partial(answer, project, study.measure), [entry[-1] for entry in asked], later, "Solving the factors"
     )
-    for (case, start, sets, _), found in zip(asked, answers, strict=True):
+    for (case, start, numbers, _), found in zip(asked, answers, strict=True):
         case.cells.update(
-            {(start + at, way, sets[which], other): row for (at, way, which, other), row in found.items()}
+            {(start + at, way, numbers[which], other): row for (at, way, which, other), row in found.items()}
         )
 
     named = labels(points)

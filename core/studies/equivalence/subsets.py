@@ -20,7 +20,8 @@ Sets = list[list[str]]  # the empty set comes first
 def all_sets(units: Units, model: str) -> Sets:
     """Smaller sets first, and otherwise in the order of the diagram."""
     sets = _Walk(units, model).model()[1:]
-    order = {name: index for index, name in enumerate(max(sets, key=len, default=[]))}
+    everything = max([[], *sets], key=len)
+    order = {name: index for index, name in enumerate(everything)}
     return sorted(sets, key=lambda names: (len(names), [order[name] for name in names]))
 
 

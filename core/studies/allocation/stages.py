@@ -1,0 +1,87 @@
+"""The exact optimum of a series of independent stages, whose probabilities of working multiply."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from core.context import Context
+from core.project.models import Block, Diagram, Repeat, Series
+from core.project.tree import descend, nodes_of
+from core.solve.measures import plain_measure
+from core.studies.allocation.choices import Design
+from core.studies.allocation.pareto import best_sums
+from core.studies.allocation.trials import Outcome, Trials, solve_together
+
+MAX_TRIALS = 20_000  # over all stages
+_WORKING = ("reliability", "availability", "reliability_with_repair")
+_FAILED = ("unreliability", "unavailability")
+
+
+def by_stages(whole: Trials, sign: int, context: Context) -> tuple[dict[Design, Outcome], list[Outcome], bool] | None:
+    """The front, the outcomes that it rests on, and whether it is exact; None unless the model is such a series."""
+    measure, stages = plain_measure(whole.project, whole.measure), _stages(whole)
+    if measure is None or measure.name not in (*_WORKING, *_FAILED) or len(stages) < 2:
+        return None
+    if measure.view == "long run" and _has_tests(whole):  # stages that are tested on the same days are down together
+        return None
+    listed = [stage.feasible(MAX_TRIALS) for stage in stages]
+    if None in listed or sum(len(designs or ()) for designs in listed) > MAX_TRIALS:
+        return None
+    solve_together(
+        [(stage, designs or ()) for stage, designs in zip(stages, listed, strict=True)], context.portion(0, 2)
+    )
+
+    failed = measure.name in _FAILED
+    sign = -sign if failed else sign
+    usable = [[design for design, o in stage.outcomes.items() if not math.isnan(o.value)] for stage in stages]
+    levels = [
+        np.array([(stage.outcomes[d].opposite() if failed else stage.outcomes[d]).level() for d in designs])
+        for stage, designs in zip(stages, usable, strict=True)
+    ]
+    options = [(s.resources(designs), sign * level) for s, designs, level in zip(stages, usable, levels, strict=True)]
+    taken, sums, exact = best_sums(options, whole.limits, context.portion(1, 2))
+    front = {}
+    for row, total in zip(taken.tolist(), (sign * sums).tolist(), strict=True):
+        chosen: dict[str, int] = {}
+        for stage, designs, index in zip(stages, usable, row, strict=True):
+            chosen.update(zip((slot.name for slot in stage.slots), designs[index], strict=True))
+        outcome = Outcome(math.exp(total), -math.expm1(total) + 0.0)
+        front[tuple(chosen[slot.name] for slot in whole.slots)] = outcome.opposite() if failed else outcome
+    return front, [outcome for stage in stages for outcome in stage.outcomes.values()], exact
+
+
+def _stages(whole: Trials) -> list[Trials]:
+    """One for each item of the series that has a choice in it, and one for all the others."""
+    model = whole.model
+    if (
+        not isinstance(model, Diagram)
+        or model.while_down != "run"
+        or any(isinstance(n, Repeat) for n in nodes_of(model))
+    ):
+        return []
+    slots, stages, fixed = {slot.name: slot for slot in whole.slots}, [], []
+    for item in _in_series(model.structure):
+        if inside := [slots[node.name] for node in descend(item) if node.name in slots]:
+            stages.append(((item,), inside))
+        else:
+            fixed.append(item)
+    return [
+        replace(whole, model=Diagram(structure=Series(items=items)), slots=inside, outcomes={})
+        for items, inside in [*stages, *([(tuple(fixed), [])] if fixed else [])]
+    ]
+
+
+def _in_series(node: Any) -> Iterator[Any]:
+    if isinstance(node, Series) and node.crews is None and node.restore is None and node.common_cause is None:
+        for item in node.items:
+            yield from _in_series(item)
+    else:
+        yield node
+
+
+def _has_tests(whole: Trials) -> bool:
+    blocks = (node for model in whole.project.models.values() for node in nodes_of(model) if isinstance(node, Block))
+    return any(data.test is not None for data in (*whole.project.parts.values(), *blocks))
