@@ -63,7 +63,7 @@ class Session(QObject):
     model_changed = Signal()  # which model is current
     selection_changed = Signal()
     overlay_changed = Signal()
-    problems_changed = Signal()
+    problems_changed = Signal()  # also when a new check finds the same ones
     reveal = Signal(object)  # asks the views to show a Place
     message = Signal(str)  # for the status bar, such as why an edit was refused
     flush = Signal()  # asks whoever holds typed text to commit it now
@@ -163,6 +163,6 @@ class Session(QObject):
         )
 
     def _set_problems(self, problems: list[Problem]) -> None:
-        if problems != self.problems:
+        if problems or self.problems:
             self.problems = problems
             self.problems_changed.emit()

@@ -30,9 +30,9 @@ class MainWindow(QMainWindow):
 
     def __init__(self, session: Session, start_page: bool = False) -> None:
         super().__init__()
-        self.session = session
+        self.session: Session = session
         self._apply_theme()
-        self.documents = Documents(session, self)
+        self.documents: Documents = Documents(session, self)
         self.menus = Menus(self)
         self.commands = self.menus.commands
         self.status = StatusBar(session, self.documents)

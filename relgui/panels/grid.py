@@ -5,14 +5,16 @@ import io
 import re
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QTableView
+from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QTableView, QToolTip, QWidget
 
 from core.errors import Refusal
 from core.exchange.delimited_tables import delimited
 from core.table import Row, Table
 from relgui.session import Session
+from relgui.widgets.keys import claims_key
+from relgui.widgets.text import sentence, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Cells = dict[tuple[int, int], str]  # (row, column) → typed text
@@ -21,6 +23,7 @@ Role = Qt.ItemDataRole
 
 
 class GridModel(QAbstractTableModel):
+    refused = Signal(int, int, str, str)  # row, column, the typed text, why
     titles: tuple[str, ...] = ()
 
     def __init__(self, session: Session) -> None:
@@ -43,15 +46,24 @@ class GridModel(QAbstractTableModel):
                 self.enter({(index.row(), index.column()): value})
         except Refusal as refusal:
             self.session.message.emit(str(refusal))
+            self.refused.emit(index.row(), index.column(), value, str(refusal))
             return False
         return True
+
+
+class _Delegate(QStyledItemDelegate):
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if not (isinstance(editor, QLineEdit) and editor.isModified()):  # a refresh leaves typing alone
+            super().setEditorData(editor, index)
 
 
 class Grid(QTableView):
     """Copy, paste and Delete work on cells, as in a spreadsheet. One pasted value fills the selection."""
 
     def __init__(self, model: GridModel) -> None:
-        super().__init__(wordWrap=False, tabKeyNavigation=False)
+        super().__init__(wordWrap=False)
+        self.setTabKeyNavigation(False)
+        self.setItemDelegate(_Delegate(self))
         self._model = model
         model.setParent(self)
         self.setModel(model)
@@ -61,6 +73,7 @@ class Grid(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         model.session.flush.connect(self.commit)
+        model.refused.connect(self._type_on, Qt.ConnectionType.QueuedConnection)
 
     def commit(self) -> None:
         if self.state() == self.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
@@ -73,13 +86,8 @@ class Grid(QTableView):
         )
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            keys = QKeySequence.StandardKey
-            mine = (keys.Copy, keys.Cut, keys.Paste, keys.Delete, keys.SelectAll)
-            if any(map(event.matches, mine)) or event.key() == Qt.Key.Key_F2:  # not the diagram's commands
-                event.accept()
-                return True
-        return super().event(event)
+        keys = QKeySequence.StandardKey
+        return claims_key(event, keys.Copy, keys.Cut, keys.Paste, keys.Delete, keys.SelectAll) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         keys = QKeySequence.StandardKey
@@ -94,6 +102,18 @@ class Grid(QTableView):
                 self.edit(self.currentIndex())
         else:
             super().keyPressEvent(event)
+
+    def _type_on(self, row: int, column: int, text: str, why: str) -> None:
+        """Refused text goes back into its cell, to be mended or given up with Esc."""
+        if not (index := self._model.index(row, column)).isValid() or not self.isVisible():
+            return
+        self.setCurrentIndex(index)
+        if self.state() != self.State.EditingState:
+            self.edit(index)
+        if isinstance(editor := self.indexWidget(index), QLineEdit):
+            editor.setText(text)
+            editor.setModified(True)
+            QToolTip.showText(editor.mapToGlobal(editor.rect().bottomLeft()), tooltip(sentence(why)), editor)
 
     def _copy(self) -> None:
         cells, model = self.selected_cells(), self._model

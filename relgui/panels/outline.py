@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QItemSelectionModel, QPoint, Qt, QTimer
+from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton, QTreeWidget, QTreeWidgetItem
 
@@ -12,6 +12,7 @@ from core.errors import Place
 from relgui.icons import icon
 from relgui.panels.entries import Entries, rename
 from relgui.session import Session
+from relgui.widgets.keys import claims_key
 from relgui.widgets.text import describe, tooltip
 
 _PLACE = Qt.ItemDataRole.UserRole
@@ -56,8 +57,11 @@ class Outline(QTreeWidget):
     def item_of(self, section: Any, name: str = "") -> QTreeWidgetItem:
         return self._items[Place(section, name)]
 
+    def event(self, event: QEvent) -> bool:
+        return claims_key(event, QKeySequence.StandardKey.Delete) or super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        place = self.currentItem() and self.currentItem().data(0, _PLACE)
+        place = self.currentIndex().data(_PLACE)
         if event.matches(QKeySequence.StandardKey.Delete) and place and place.name:
             self._do(self._entries.delete, place)
         else:
@@ -74,7 +78,7 @@ class Outline(QTreeWidget):
         if (listed := (project.title, sections, faulty)) == self._listed:
             return
         self._listed = listed
-        current = self.currentItem() and self.currentItem().data(0, _PLACE)
+        current = self.currentIndex().data(_PLACE)
         scrolled = self.verticalScrollBar().value()
         self.blockSignals(True)
         self.clear()

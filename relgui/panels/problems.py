@@ -12,8 +12,10 @@ _MOST = 500
 
 class Problems(QListWidget):
     def __init__(self, session: Session) -> None:
-        super().__init__(wordWrap=True)
+        super().__init__()
+        self.setWordWrap(True)
         self._session = session
+        self._listed: object = None
         describe(self, "Problems", "An error blocks the results that it touches; a warning blocks nothing")
         self.setProperty("role", "side")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -25,6 +27,9 @@ class Problems(QListWidget):
         self._refresh()
 
     def _refresh(self) -> None:
+        if self._session.problems == self._listed:
+            return
+        self._listed = self._session.problems
         self.clear()
         problems = sorted(self._session.problems, key=lambda problem: problem.severity)
         for problem in problems[:_MOST]:

@@ -65,10 +65,10 @@ EXPORTS = "export_table export_plot export_picture - report"
 MENUS = {
     "&File": "new open Recent start_page - save save_as - Import Export - project - quit",
     "&Edit": "undo redo - cut copy paste duplicate delete - select_all rename find",
-    "&Arrange": "group_series group_parallel group_k_of_n group_standby ungroup - to_sub_model show_as_states - "
-    "collapse tidy",
+    "&Arrange": "add add_redundant - group_series group_parallel group_k_of_n group_standby ungroup - "
+    "to_sub_model show_as_states - connect reverse both_ways repair up initial - collapse tidy",
     "&Model": "add_diagram add_network add_markov - rename_model duplicate_model delete_model - "
-    "next_model previous_model - add_part",
+    "next_model previous_model open_sub_model back - add_part",
     "&Studies": "spare - new_table new_sweep new_surface new_equivalence new_ranking new_sensitivity new_importance "
     "new_cut_sets new_allocation new_simulation - run_study stop rename_study duplicate_study delete_study - "
     "first_failure cross_check what_if",
@@ -93,4 +93,5 @@ ICONS = {
     "new_surface": "plot",
     "new_simulation": "simulate",
     "run_study": "run",
+    "up": "",
 }

@@ -24,7 +24,8 @@ _GAP = 14
 
 class Gallery(QScrollArea):
     def __init__(self, documents: Documents) -> None:
-        super().__init__(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        super().__init__(widgetResizable=True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setWidget(body := QWidget())
         self._grid, self._columns = QGridLayout(), 0
@@ -38,7 +39,11 @@ class Gallery(QScrollArea):
             card.clicked.connect(partial(self._open, documents, card))
         self._steps = self._fill()
         self.loading = QTimer(self, interval=5)  # a piece at a time, once the page is on screen
-        self.loading.timeout.connect(lambda: next(self._steps, False) or self.loading.stop())
+        self.loading.timeout.connect(self._step)
+
+    def _step(self) -> None:
+        if not next(self._steps, False):
+            self.loading.stop()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.loading.start()
@@ -104,7 +109,7 @@ class StartPage(QWidget):
                 button.clicked.connect(commands[name].trigger)
             left.addWidget(button)
         self.setFocusProxy(self.new)
-        self.recent = QListWidget(textElideMode=Qt.TextElideMode.ElideMiddle)
+        self.recent = QListWidget()
         self.recent.setProperty("role", "side")
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         describe(self.recent, "Recent files")

@@ -160,14 +160,17 @@ class Tick(QCheckBox):
 
     def __init__(self, text: str = "") -> None:
         super().__init__(text)
-        self.setMinimumHeight(self.fontMetrics().height() + 10)
-        self.clicked.connect(self.committed)
+        self.setMinimumHeight(self.fontMetrics().height() + 12)
+        self.clicked.connect(self._clicked)
 
     def value(self) -> bool:
         return self.isChecked()
 
     def set_value(self, value: bool) -> None:
         self.setChecked(value)
+
+    def _clicked(self) -> None:
+        self.committed.emit(self.isChecked())
 
 
 class Choice(QComboBox):

@@ -20,9 +20,9 @@ from relgui.widgets.value_field import Sweep, ValueField
 # Key → what its absence means, and a time to start from.
 _USES: dict[str, tuple[str, Value]] = {
     "life": ("None", "10000 h"),
-    "standby_life": ("None: a cold spare", "100000 h"),
-    "switch_life": ("None: it does not age", "100000 h"),
-    "repair": ("None: never repaired", "8 h"),
+    "standby_life": ("None: cold spare", "100000 h"),
+    "switch_life": ("None: no wear", "100000 h"),
+    "repair": ("No repair", "8 h"),
     "delay": ("None", "24 h"),
     "restore": ("None", "24 h"),
     "time": ("None: use the rate", "8 h"),
@@ -147,7 +147,7 @@ class LawEditor(QWidget):
         return field
 
     def _change_family(self, family: type[BaseLaw] | None) -> None:
-        self._commit(family and with_family(self._law, family, self._usual))
+        self._commit(with_family(self._law, family, self._usual) if family else None)
 
     def _change_key(self, key: str) -> None:
         if self._law:

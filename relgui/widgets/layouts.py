@@ -22,7 +22,7 @@ def row(title: str | QWidget, editor: QWidget, role: str = "") -> QWidget:
     widget = QWidget()
     head = title if isinstance(title, QWidget) else label(title, role, wrap=True)
     head.setFixedWidth(widget.fontMetrics().horizontalAdvance("Common cause") + 10)
-    head.setMinimumHeight(widget.fontMetrics().height() + 10)
+    head.setMinimumHeight(widget.fontMetrics().height() + 12)
     head.setToolTip(head.toolTip() or editor.toolTip())
     layout = QHBoxLayout(widget)
     layout.setContentsMargins(0, 0, 0, 0)

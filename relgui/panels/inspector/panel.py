@@ -11,7 +11,7 @@ from shiboken6 import isValid
 from core.errors import Place, Problem, Refusal, quoted
 from core.project import edits
 from core.project.edits.rewrite import parents
-from core.project.models import BaseGroup, Block, Link, Repeat, Standby
+from core.project.models import BaseGroup, Block, Group, Link, Repeat, Standby
 from relgui.icons import icon
 from relgui.panels import links
 from relgui.panels.entries import rename
@@ -76,8 +76,8 @@ class Inspector(QScrollArea):
         another, self.subject, self._records = subject != self.subject, subject, records
         self._show_head(another)
         self._show_form(another)
-        self._show_problems()
         if another:
+            self._show_problems()
             self.verticalScrollBar().setValue(0)
         if path := self._wanted_field:
             self._wanted_field = ()
@@ -88,7 +88,9 @@ class Inspector(QScrollArea):
     def _build(self) -> None:
         self.setAccessibleName("Inspector")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._icon = QToolButton(focusPolicy=Qt.FocusPolicy.NoFocus, iconSize=QSize(22, 22))
+        self._icon = QToolButton()
+        self._icon.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._icon.setIconSize(QSize(22, 22))
         self._icon.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.title, self.note, self.faults = label(role="title"), label(role="note", wrap=True), label(wrap=True)
         self.name, self.kind = TextField(self._session), Choice(wording.GROUP_KINDS)
@@ -128,6 +130,8 @@ class Inspector(QScrollArea):
 
     def _reveal(self, place: Place) -> None:
         if place.section in ("project", "part", "model"):
+            if place.section != "model":
+                self._session.select(())  # so that a click on any item comes back to it
             self._pinned = None if place.section == "model" else Subject(place.section, place.name)
             self._wanted_field = place.field
             self._soon.start()
@@ -146,7 +150,7 @@ class Inspector(QScrollArea):
             self.name.set_value(name)
         self.name.line.setPlaceholderText("optional" if isinstance(first, BaseGroup | Repeat) else "")
         self._kind_row.setVisible(alone and isinstance(first, BaseGroup))
-        self.kind.set_value(first.type if isinstance(first, BaseGroup) else "series")
+        self.kind.set_value(first.type if isinstance(first, Group) else "series")
         self.spare.setVisible(any(isinstance(record, Block | BaseGroup | Repeat) for record in self._records))
 
     def _show_form(self, another: bool) -> None:

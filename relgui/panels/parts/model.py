@@ -149,7 +149,8 @@ class PartsModel(GridModel):
 
     def enter(self, cells: Cells) -> None:
         project = self.session.project
-        scope, records = Scope(project), {}
+        scope = Scope(project)
+        records: dict[int, Any] = {}
         for (row, column), text in cells.items():
             entry, field = self.entries[row], FIELDS[column]
             try:
