@@ -1,12 +1,35 @@
 """The bottom of the window: live results, and a tab for each study."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtWidgets import QMenu, QStackedWidget, QTabBar, QToolButton, QWidget
 
-from relgui.session import Session
+from core.errors import Place
+from core.project.edits import drop, free_name, put, rename_study
+from core.project.studies import Study
+from relgui.icons import icon
+from relgui.jobs import Runner
+from relgui.results.commands import make_commands
+from relgui.results.controls import Bar, button, entry, with_menu
+from relgui.results.live import LiveTab
+from relgui.results.progress import Progress
+from relgui.results.tab import Tab
+from relgui.session import Overlay, Session
+from relgui.studies.kinds import KINDS
+from relgui.widgets import dialogs
+from relgui.widgets.layouts import column
+from relgui.widgets.text import describe, menu_text, tooltip
+
+if TYPE_CHECKING:
+    from core.workers import Workers
+    from relgui.studies.tab import StudyTab
+
+_OF_STUDY = ("edit_study", "rename_study", "duplicate_study", "delete_study")
+_LONGEST_TITLE = 32
 
 
 class ResultsPanel(QWidget):
@@ -16,13 +39,235 @@ class ResultsPanel(QWidget):
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.session = session
-        self.commands: dict[str, QAction] = {}
+        self.commands = make_commands(self)
+        self.live = LiveTab(session)
+        self.studies: dict[str, StudyTab] = {}  # those that have been looked at
+        self._listed: list[tuple[str, str]] = []  # the name and the kind behind each study's tab
+        self.tabs = QTabBar(expanding=False, documentMode=True, drawBase=False, usesScrollButtons=True)
+        self.tabs.setAccessibleName("Results and studies")
+        self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
+        self.tabs.addTab("Results")
+        self.tabs.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.progress = Progress(self.stop)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.live)
+        adder = with_menu(button("New study", "Ask a question about the models", symbol="add", text=True), self._offer)
+        self._lister = with_menu(button("All studies", "Go to a study", symbol="more"), self._list)
+        self._settings, enlarge = self._button("edit_study"), self._button("maximise_results")
+        self._settings.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        layout = column(self, 0)
+        layout.addWidget(Bar(self.tabs, self._lister, adder, None, self.progress, self._settings, enlarge, margin=0))
+        layout.addWidget(self._stack, 1)
+
+        self.tabs.currentChanged.connect(self._turn)
+        self.tabs.tabBarDoubleClicked.connect(self.rename_study)
+        self.tabs.customContextMenuRequested.connect(self._menu)
+        self.commands["maximise_results"].toggled.connect(self.maximised_changed)
+        self.live.views_changed.connect(self._enable)
+        self.live.runner.busy_changed.connect(self._enable)
+        session.opened.connect(self._forget)
+        session.changed.connect(self._follow)
+        session.model_changed.connect(self._paint)
+        session.reveal.connect(self._reveal)
+        self._follow()
+        self._turn()
+
+    def _button(self, command: str) -> QToolButton:
+        action = self.commands[command]
+        widget = button(action.text(), action.toolTip())
+        widget.setDefaultAction(action)
+        describe(widget, action.text(), action.toolTip(), f"results_{command}")
+        return widget
+
+    @cached_property
+    def workers(self) -> "Workers":
+        from core.workers import Workers
+
+        return Workers()
+
+    @property
+    def study_name(self) -> str | None:
+        index = self.tabs.currentIndex()
+        return self._listed[index - 1][0] if index > 0 else None
+
+    @property
+    def tab(self) -> Tab:
+        return self.live if self.study_name is None else self.studies[self.study_name]
+
+    def show_study(self, name: str, editing: bool = False) -> None:
+        if name in self.session.project.studies:
+            self.tabs.setCurrentIndex(list(self.session.project.studies).index(name) + 1)
+            if editing:
+                self.studies[name].set_editing(True)
+            self._enable()
+            self.attention.emit()
+
+    def add_study(self, kind: str) -> None:
+        from relgui.studies.starters import starter
+
+        self._add(KINDS[kind].title, starter(self.session, kind), editing=True)
 
     def sweep(self, parameter: str) -> None:
-        """Add a study that plots a measure against the parameter."""
+        """Add a study that plots the main results against the parameter."""
+        from relgui.studies.starters import sweep_of
+
+        self._add(f"Sweep of {parameter}", sweep_of(self.session, parameter), editing=True)
 
     def equivalence_for(self, unit_names: Sequence[str]) -> None:
         """Add a study of what a spare for these units is worth."""
+        from relgui.studies.starters import equivalence_of
+
+        names = ", ".join(unit_names[:2]) + "…" * (len(unit_names) > 2)
+        self._add(f"Spare for {names}" if names else "Equivalence", equivalence_of(self.session, unit_names))
+
+    def _add(self, title: str, study: Study, editing: bool = False) -> None:
+        project = self.session.project
+        name = free_name(title, project.studies)
+        with self.session.refusals():
+            self.session.apply(f"Add study {name}", put(project, "studies", name, study))
+            self.show_study(name, editing)
+
+    def toggle_form(self) -> None:
+        if self.study_name is not None:
+            self.studies[self.study_name].set_editing(self.commands["edit_study"].isChecked())
+
+    def rename_study(self) -> None:
+        old = self.study_name
+        if old is not None and (new := dialogs.ask_text(self, "Rename study", "Name", old)) not in (None, old):
+            with self.session.refusals():
+                self.session.apply(f"Rename study {old}", rename_study(self.session.project, old, str(new)))
+
+    def duplicate_study(self) -> None:
+        if (name := self.study_name) is not None:
+            self._add(name, self.session.project.studies[name], editing=True)
+
+    def delete_study(self) -> None:
+        if (name := self.study_name) is not None:
+            self.session.apply(f"Delete study {name}", drop(self.session.project, "studies", name))
+
+    def cross_check(self) -> None:
+        self._show_live()
+        self.live.side.ask_cross_check()
+
+    def first_failure(self) -> None:
+        self._show_live()
+        self.live.side.ask_first_failure()
+
+    def report(self) -> None:
+        from relgui.report.export import export_report
+
+        ready = {name: outcome.tables for name, tab in self.studies.items() if (outcome := tab.outcome)}
+        export_report(self, self.session, ready, self.workers)
+
+    def stop(self) -> None:
+        self.tab.stop()
 
     def shutdown(self) -> None:
         """Stop all background work."""
+        runners = self.findChildren(Runner)
+        for runner in runners:
+            runner.cancel()
+        for runner in runners:
+            runner.shutdown()
+        if "workers" in self.__dict__:
+            self.workers.shutdown()
+
+    def _show_live(self) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.attention.emit()
+
+    def _forget(self) -> None:
+        self.tabs.setCurrentIndex(0)
+        for tab in self.studies.values():
+            self._stack.removeWidget(tab)
+            tab.retire()
+        self.studies = {}
+
+    def _follow(self) -> None:
+        """Mirror the project's studies. One that has another name in the same place has been renamed."""
+        listed: list[tuple[str, str]] = [(name, study.kind) for name, study in self.session.project.studies.items()]
+        if listed != self._listed:
+            before, index = self._listed, self.tabs.currentIndex()
+            current = before[index - 1] if index > 0 else None
+            for (old, kind), (new, its_kind) in zip(before, listed, strict=False):
+                renamed = len(before) == len(listed) and kind == its_kind and old not in dict(listed)
+                if renamed and old in self.studies and new not in dict(before):
+                    self.studies[new] = self.studies.pop(old)
+            gone = [
+                self.studies.pop(name) for name, tab in list(self.studies.items()) if (name, tab.kind) not in listed
+            ]
+            self._listed = listed
+            self._fill_tabs(listed.index(current) + 1 if current in listed else min(index, len(listed)))
+            for tab in gone:
+                tab.retire()
+                self._stack.removeWidget(tab)
+        for name, tab in self.studies.items():
+            tab.follow(name)
+        self._turn()
+
+    def _fill_tabs(self, current: int) -> None:
+        self.tabs.blockSignals(True)
+        while self.tabs.count() > 1:
+            self.tabs.removeTab(self.tabs.count() - 1)
+        for name, kind in self._listed:
+            title = name if len(name) <= _LONGEST_TITLE else f"{name[: _LONGEST_TITLE - 1]}…"
+            index = self.tabs.addTab(icon(KINDS[kind].icon, "muted"), menu_text(title))
+            self.tabs.setTabToolTip(index, tooltip(f"{name}\n{KINDS[kind].question}"))
+        self.tabs.setCurrentIndex(current)
+        self.tabs.blockSignals(False)
+
+    def _turn(self) -> None:
+        name = self.study_name
+        if name is not None and name not in self.studies:
+            from relgui.studies.tab import StudyTab
+
+            tab = self.studies[name] = StudyTab(self.session, name, self.workers)
+            tab.views_changed.connect(self._enable)
+            tab.runner.busy_changed.connect(self._enable)
+            tab.view.repainted.connect(self._paint)
+            self._stack.addWidget(tab)
+        self._stack.setCurrentWidget(self.tab)
+        self.progress.watch(self.tab.runner)
+        self._lister.setVisible(len(self._listed) > 3)
+        self._enable()
+        self._paint()
+
+    def _enable(self) -> None:
+        name = self.study_name
+        if name is not None and name not in self.studies:
+            return
+        tab, commands = self.tab, self.commands
+        for command in _OF_STUDY:
+            commands[command].setEnabled(name is not None)
+        commands["edit_study"].setChecked(name is not None and self.studies[name].editing)
+        self._settings.setVisible(name is not None)
+        commands["stop"].setEnabled(tab.runner.busy)
+        commands["export_table"].setEnabled(tab.table_view is not None)
+        commands["export_plot"].setEnabled(tab.plot_view is not None)
+
+    def _paint(self) -> None:
+        """The diagram shows the tint and the lit units of the study that is in front, while it is up to date."""
+        tab = self.studies.get(self.study_name) if self.study_name is not None else None
+        painted = tab.view.painted() if tab and tab.outcome else Overlay()
+        overlay = replace(self.session.overlay, tint=painted.tint, tint_title=painted.tint_title, lit=painted.lit)
+        if overlay != self.session.overlay:
+            self.session.set_overlay(overlay)
+
+    def _reveal(self, place: Place) -> None:
+        if place.section == "study":
+            self.show_study(place.name, editing=bool(place.field))
+
+    def _offer(self, menu: QMenu) -> None:
+        menu.addActions([self.commands[f"new_{kind}"] for kind in KINDS])
+
+    def _list(self, menu: QMenu) -> None:
+        for name, _ in self._listed:
+            entry(menu, name, partial(self.show_study, name), name == self.study_name)
+
+    def _menu(self, point: QPoint) -> None:
+        if (index := self.tabs.tabAt(point)) > 0:
+            self.tabs.setCurrentIndex(index)
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addActions([self.commands[name] for name in (*_OF_STUDY, "run_study")])
+            menu.popup(self.tabs.mapToGlobal(point))

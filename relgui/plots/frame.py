@@ -1,0 +1,194 @@
+"""Where everything of a figure goes at a given size, and its axes, grid and legend."""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QLocale, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+
+from core.batch import Array
+from relgui.plots import pens
+from relgui.plots.figure import Axis, Figure
+from relgui.plots.scales import Range, Ticks, full_ranges, span_of, ticks
+from relgui.theme import Colours
+
+SAMPLE = 30  # width of a legend's sample
+
+
+class Entry(NamedTuple):
+    name: str
+    colour: int
+    dashes: int = 0
+    shape: str = "area"
+    curve: int | None = None
+
+
+def _entries(figure: Figure) -> list[Entry]:
+    if figure.field:
+        return [Entry(name, index) for index, name in enumerate(figure.field.names)]
+    curves = [Entry(c.name, *figure.style(n), c.shape, n) for n, c in enumerate(figure.curves) if c.name]
+    return curves + [Entry(bars.name, bars.colour) for bars in figure.bars if bars.name]
+
+
+class Frame:
+    def __init__(
+        self,
+        figure: Figure,
+        size: QSizeF,
+        font: QFont,
+        colours: Colours,
+        *,
+        ranges: tuple[Range, Range] | None = None,
+        hidden: Collection[int] = (),
+        titled: bool = False,
+    ) -> None:
+        self.figure, self.size, self.font, self.colours, self.hidden = figure, size, font, colours, hidden
+        self.metrics = QFontMetricsF(font)
+        self.line = line = self.metrics.height()
+        self.x_range, self.y_range = ranges or full_ranges(figure, hidden)
+        self.title = figure.title if titled else ""
+        top = 8 + (line + 8) * bool(self.title) + (line + 2) * bool(figure.note)
+        height = max(size.height() - top - (2 * line + 12), 20)
+        rows = int(height / line) + 1 if figure.y.names else max(int(height / (1.7 * line)), 3)
+        self.y_ticks = [
+            (at, self.elided(text, size.width() * 0.3))
+            for at, text in self.ticks(figure.y, self.y_range, rows if figure.y.names else min(rows, 9))
+        ]
+        left = 12 + (line + 4) * bool(figure.y.label) + self.widest([text for _, text in self.y_ticks])
+        right = self._lay_out_legend(top, height)
+        self.area = QRectF(left, top, max(size.width() - left - right, 20), height)
+        self.x_ticks: Ticks = []
+        for most in range(min(int(self.area.width() / 55), 11) + 1, 1, -1):
+            self.x_ticks = self.ticks(figure.x, self.x_range, most)
+            if np.all(
+                np.diff(self.across([at for at, _ in self.x_ticks])) > 14 + self.widest(dict(self.x_ticks).values())
+            ):
+                break
+
+    def _lay_out_legend(self, top: float, height: float) -> float:
+        """Place the legend or the colour scale on the right, and return the room that it takes."""
+        self.legend: list[tuple[QRectF, Entry]] = []
+        self.z_range: Range = (0.0, 1.0)
+        self.z_ticks: Ticks = []
+        if (field := self.figure.field) and not field.names:
+            self.z_range = span_of(field.z)
+            self.z_ticks = self.ticks(Axis(), self.z_range, min(max(int(height / (1.6 * self.line)), 4), 10))
+            return 46 + self.line + self.widest([text for _, text in self.z_ticks])
+        entries = _entries(self.figure)
+        if not entries:
+            return 24
+        pitch = self.line + 2
+        columns = math.ceil(len(entries) / max(int((height + 1.2 * self.line) / pitch), 1))
+        rows = math.ceil(len(entries) / columns)
+        width = min(self.widest([entry.name for entry in entries]) + SAMPLE + 16, self.size.width() * 0.4 / columns)
+        for index, entry in enumerate(entries):
+            corner = QPointF(self.size.width() - (columns - index // rows) * width, top + index % rows * pitch)
+            self.legend.append((QRectF(corner, QSizeF(width, pitch)), entry))
+        return columns * width + 16
+
+    def ticks(self, axis: Axis, span: Range, most: int) -> Ticks:
+        sign = "." if axis.names else QLocale().decimalPoint()
+        return [(at, text.replace(".", sign)) for at, text in ticks(axis, *span, most)]
+
+    def widest(self, texts: Collection[str]) -> float:
+        return max(map(self.metrics.horizontalAdvance, texts), default=0.0)
+
+    def elided(self, text: str, width: float) -> str:
+        return self.metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideMiddle, width + 1)
+
+    def across(self, placed: Array | list[float] | float) -> Array:
+        """Pixels from positions along the x axis. Far outside the plot they are capped, which painters need."""
+        low, high = self.x_range
+        with np.errstate(all="ignore"):
+            return self.area.left() + np.clip((np.asarray(placed) - low) / (high - low), -1e3, 1e3) * self.area.width()
+
+    def down(self, placed: Array | list[float] | float) -> Array:
+        low, high = self.y_range
+        with np.errstate(all="ignore"):
+            share = np.clip((np.asarray(placed) - low) / (high - low), -1e3, 1e3)
+        return self.area.bottom() - share * self.area.height()
+
+    def px(self, x: Array | float) -> Array:
+        return self.across(self.figure.x.place(x))
+
+    def py(self, y: Array | float) -> Array:
+        return self.down(self.figure.y.place(y))
+
+    def text(
+        self, painter: QPainter, text: str, x: float, y: float, anchor: tuple[float, float], colour: str | None = None
+    ) -> None:
+        painter.setPen(QColor(colour or self.colours.text))
+        pens.draw_text(painter, self.metrics, text, QPointF(x, y), anchor)
+
+    def tag(self, painter: QPainter, text: str, x: float, y: float, anchor: tuple[float, float]) -> QRectF:
+        """Text on a patch of the background, kept inside the plot."""
+        text = self.elided(text, self.area.width() - 10)
+        box = pens.text_box(self.metrics, text, QPointF(x, y), anchor).adjusted(-3, 0, 3, 0)
+        box.moveLeft(max(min(box.left(), self.area.right() - box.width() - 2), self.area.left() + 2))
+        box.moveTop(max(min(box.top(), self.area.bottom() - box.height() - 2), self.area.top() + 2))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(pens.faded(self.colours.surface, 215))
+        painter.drawRoundedRect(box, 3, 3)
+        self.text(painter, text, box.left() + 3, box.top(), (0, 0))
+        return box
+
+    def upright(self, painter: QPainter, text: str, x: float) -> None:
+        painter.save()
+        painter.translate(x, self.area.center().y() + self.line / 2 * (len(text) > 24))
+        painter.rotate(-90)
+        self.text(painter, self.elided(text, self.area.height() + self.line), 0, 0, (0.5, 0))
+        painter.restore()
+
+    def paint_heading(self, painter: QPainter) -> None:
+        left = 8 if self.figure.in_relief else self.area.left()
+        width = self.size.width() - left - 8
+        if self.title:
+            bold = QFont(self.font)
+            bold.setBold(True)
+            painter.setFont(bold)
+            self.text(painter, self.elided(self.title, width / 1.15), left, 6, (0, 0))
+            painter.setFont(self.font)
+        if self.figure.note:
+            note = self.elided(self.figure.note, width)
+            self.text(painter, note, left, self.area.top() - 4, (0, 1), self.colours.muted)
+
+    def paint_axes(self, painter: QPainter) -> None:
+        area, muted, figure = self.area, self.colours.muted, self.figure
+        grid = pens.line_pen(pens.faded(self.colours.border, 150), width=0.8)
+        for at, text in self.x_ticks:
+            x = float(self.across(at))
+            painter.setPen(grid)
+            painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom() + 3))
+            x = min(x, self.size.width() - self.widest([text]) / 2 - 1)
+            self.text(painter, text, x, area.bottom() + 4, (0.5, 0), muted)
+        for at, text in self.y_ticks:
+            y = float(self.down(at))
+            if not figure.y.names:
+                painter.setPen(grid)
+                painter.drawLine(QPointF(area.left() - 3, y), QPointF(area.right(), y))
+            self.text(painter, text, area.left() - 6, y, (1, 0.5), None if figure.y.names else muted)
+        painter.setPen(pens.line_pen(self.colours.wire, width=1))
+        painter.drawLine(area.bottomLeft(), area.bottomRight())
+        painter.drawLine(area.bottomLeft(), area.topLeft())
+        label = self.elided(figure.x.label, area.width())
+        self.text(painter, label, area.center().x(), area.bottom() + self.line + 6, (0.5, 0))
+        self.upright(painter, figure.y.label, 4)
+
+    def paint_legend(self, painter: QPainter) -> None:
+        for box, entry in self.legend:
+            painter.setOpacity(0.35 if entry.curve in self.hidden else 1)
+            colour, middle = pens.series_colour(self.colours, entry.colour), box.center().y()
+            if entry.shape not in ("area", "points"):
+                painter.setPen(pens.line_pen(colour, entry.dashes))
+                painter.drawLine(QPointF(box.left(), middle), QPointF(box.left() + SAMPLE, middle))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour)
+            if entry.shape == "area":
+                painter.drawRoundedRect(QRectF(box.left() + SAMPLE - 16, middle - 5, 16, 10), 2, 2)
+            elif entry.shape in ("marked", "points", "stairs"):
+                pens.draw_marker(painter, QPointF(box.left() + SAMPLE / 2, middle), entry.dashes)
+            name = self.elided(entry.name, box.width() - SAMPLE - 12)
+            self.text(painter, name, box.left() + SAMPLE + 6, middle, (0, 0.5))
+        painter.setOpacity(1)

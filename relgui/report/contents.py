@@ -1,0 +1,154 @@
+"""The report from its title to its last figure."""
+
+import datetime
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from core.context import Context
+from core.errors import Refusal
+from core.formatting import format_number
+from core.project.assumptions import all_assumptions
+from core.project.document import Project
+from core.project.studies import EquivalenceStudy
+from core.studies.equivalence import explain
+from core.table import Row, Table
+from relgui.canvas.picture import diagram_picture
+from relgui.plots.figure import Figure
+from relgui.plots.picture import figure_picture
+from relgui.report import Solved, inputs
+from relgui.report.pieces import Drawing, Heading, Piece, Text, tabulated
+from relgui.results.headline import Headline, sil_band, solve_headline
+from relgui.studies.figures import figures_of
+from relgui.studies.figures.equivalence import crossing_figure
+from relgui.studies.kinds import KINDS
+from relgui.studies.layouts import layout_for, part_of
+from relgui.tables.layout import arrange
+from relgui.widgets.text import localised, sentence
+
+MOST_FIGURES = 24  # of one study
+MOST_PAGES = 24  # of one table
+MOST_NOTES = 8
+_ONLY_DRAWN = ("samples", "histogram", "downtime", "timeline")  # their figures say it better
+_METHODS = (
+    "Each result names the method by which it was obtained. Its error is the estimated absolute error of that method; "
+    "for a simulation, it is the half-width of the 95% confidence limits. It says nothing about errors in the inputs. "
+    "NA stands for a value that is infinite, undefined or not solved, and a note says which.\n"
+    "Availability is the long-run share of time for which the system is up. Reliability, MTTF and fractiles leave "
+    "repairs out. The B10 life is the time by which one system in ten has failed."
+)
+
+
+def contents(project: Project, solved: Solved, context: Context) -> Iterator[Piece]:
+    yield Heading(project.title or "Reliability report", 1)
+    unit = project.time_unit
+    yield Text(f"Written by RelGUI on {datetime.date.today()}. Times are in {unit}, and rates per {unit}.", "muted")
+    if project.notes:
+        yield Text(project.notes)
+    if project.parameters or project.parts:
+        yield Heading("Inputs", 2)
+        yield from tabulated(inputs.parameter_table(project))
+        yield from tabulated(inputs.part_table(project))
+    steps = len(project.models) + len(solved)
+    yield Heading("Models", 2)
+    for index, name in enumerate(project.models):
+        context.step(f"Describing {name}", index / steps)
+        yield from _model(project, name, context.portion(index, steps))
+    if solved:
+        yield Heading("Studies", 2)
+    for index, (name, tables) in enumerate(solved.items(), len(project.models)):
+        context.step(f"Describing {name}", index / steps)
+        yield from _study(project, name, tables, context.portion(index, steps))
+    yield Heading("Methods", 2)
+    yield Text(_METHODS)
+
+
+def _model(project: Project, name: str, context: Context) -> Iterator[Piece]:
+    model = project.models[name]
+    yield Heading(name, 3)
+    if model.notes:
+        yield Text(model.notes)
+    try:
+        yield Drawing(diagram_picture(project, name), f"Diagram of {name}")
+        *_, headline = solve_headline(project, name, context)
+        yield from _headline(headline)
+    except Refusal as refusal:
+        yield Text(sentence(str(refusal)), "error")
+    for table in inputs.model_tables(project, model):
+        yield from tabulated(table)
+    if model.cost:
+        yield Text(f"The model's own cost is {inputs.in_words(model.cost)}.")
+    rows: list[Row] = [{"about": what, "assumed": text} for what, text in all_assumptions(project, model)]
+    yield from tabulated(Table("Assumptions", ("about", "assumed"), rows))
+
+
+def _headline(headline: Headline) -> Iterator[Piece]:
+    rows = [result.row for result in headline.results.values() if not result.refusal]
+    yield from tabulated(Table("Results", tuple(rows[0]) if rows else (), rows))
+    if (pfd := headline.results.get("pfd")) and math.isfinite(pfd.value):
+        yield Text(f"PFDavg by IEC 61508, low demand: {sil_band(pfd)}. A SIL claim needs more than this number.")
+    if headline.problem:
+        yield Text(sentence(str(headline.problem)), "error")
+
+
+def _study(project: Project, name: str, tables: Sequence[Table] | Refusal, context: Context) -> Iterator[Piece]:
+    study = project.studies[name]
+    yield Heading(name, 3)
+    if study.notes:
+        yield Text(study.notes)
+    yield Text(f"{KINDS[study.kind].title} study. {inputs.settings_of(study)}", "muted")
+    if isinstance(tables, Refusal):
+        yield Text(sentence(str(tables)), "error")
+        return
+    for problem in tables[0].problems:
+        yield Text(sentence(str(problem)), "error")
+    for table in tables:
+        if (part := part_of(name, table)) not in _ONLY_DRAWN:
+            yield from _pages(project, name, part, table)
+    figures = figures_of(project, name, tables)
+    row = next((row for row in tables[0].rows if row.get("factor") not in (None, 1)), None)
+    if row and isinstance(study, EquivalenceStudy):
+        yield Text(f"For example: {localised(explain.sentence(project, name, row))}")
+        figures.insert(0, crossing_figure(project, name, row, context))
+    yield from map(_drawing, figures[:MOST_FIGURES])
+    if len(figures) > MOST_FIGURES:
+        yield Text(f"The window shows {len(figures) - MOST_FIGURES} further figures.", "muted")
+
+
+def _drawing(figure: Figure) -> Drawing:
+    return Drawing(figure_picture(figure), figure.title)
+
+
+def _pages(project: Project, name: str, part: str, table: Table) -> Iterator[Piece]:
+    """Each page of the table in its usual layout; after a matrix, the methods and notes that it has no room for."""
+    layout = layout_for(project.studies[name], part, table)
+    try:
+        choices = arrange(table, layout).pages
+        pages = list(itertools.islice(itertools.product(*choices.values()), MOST_PAGES + 1))
+        arranged = [arrange(table, layout, dict(zip(choices, page, strict=True))) for page in pages[:MOST_PAGES]]
+    except Refusal:  # too wide for a matrix
+        yield from tabulated(table)
+        return
+    for page in {page.table.name: page for page in arranged}.values():
+        yield from tabulated(replace(page.table, problems=()), max(page.keys, 1))
+    if len(pages) > MOST_PAGES:
+        yield Text(f"These are the first {MOST_PAGES} parts of the table. An export has all of it.", "muted")
+    if layout.matrix:
+        yield from _provenance(table.rows)
+
+
+def _provenance(rows: list[Row]) -> Iterator[Piece]:
+    errors: dict[str, float] = {}
+    for row in rows:
+        if method := str(row.get("method", "")):
+            errors[method] = max(errors.get(method, 0.0), error if isinstance(error := row["error"], float) else 0.0)
+    methods = (f"{m} (error at most {localised(format_number(e, 2))})" if e else m for m, e in errors.items())
+    lines = [f"Methods: {'; '.join(methods)}."] if errors else []
+    notes = Counter(str(row["note"]) for row in rows if row.get("note"))
+    lines += [f"{count:,} cell{'s' * (count > 1)}: {note}." for note, count in notes.most_common(MOST_NOTES)]
+    if len(notes) > MOST_NOTES:
+        lines.append(f"{len(notes) - MOST_NOTES:,} further notes are in the table's list layout.")
+    if lines:
+        yield Text("\n".join(lines), "muted")

@@ -1,0 +1,113 @@
+"""The inputs of a project as tables, with every value as it was typed."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from core.errors import Refusal
+from core.project.document import Project
+from core.project.fields import Record
+from core.project.laws import BaseLaw
+from core.project.models import Block, Markov, Model, Network, Part, Repeat, SubModel
+from core.project.studies import Span, Study
+from core.project.tree import nodes_of
+from core.project.values import Scope
+from core.table import Row, Table
+from relgui.widgets.amounts import typed, unit_of
+
+
+def _title(record: Record, name: str) -> str:
+    return (type(record).model_fields[name].title or name.replace("_", " ")).lower()
+
+
+def _given(record: Record, names: Iterable[str]) -> Iterator[str]:
+    """The fields that differ from their defaults."""
+    fields = type(record).model_fields
+    return (name for name in names if getattr(record, name) not in (fields[name].default, {}))
+
+
+def in_words(value: Any) -> str:
+    if isinstance(value, Span):
+        return f"{typed(value.start)} to {typed(value.stop)}, {typed(value.points)} points{', logarithmic' * value.log}"
+    if isinstance(value, Record):
+        names = _given(value, type(value).model_fields)
+        text = ", ".join(f"{_title(value, name)} {in_words(getattr(value, name))}" for name in names)
+        return f"{value.title}: {text}" if isinstance(value, BaseLaw) else text
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {in_words(entry)}" for name, entry in value.items())
+    if isinstance(value, tuple):
+        return "; ".join(", ".join(entry) if isinstance(entry, tuple) else in_words(entry) for entry in value)
+    return "" if value is None else value if isinstance(value, str) else typed(value)
+
+
+def _table(name: str, rows: list[Row]) -> Table:
+    return Table(name, tuple(rows[0]) if rows else (), rows)
+
+
+def parameter_table(project: Project) -> Table:
+    scope = Scope(project)
+    rows: list[Row] = []
+    for name, value in project.parameters.items():
+        row: Row = {"parameter": name, "as typed": typed(value), "value": None, "unit": "", "note": ""}
+        try:
+            amount = scope.parameter(name)
+            row |= {"value": float(amount.number), "unit": unit_of(amount.dimension, project.time_unit)}
+        except Refusal as refusal:
+            row["note"] = refusal.problem.cause
+        rows.append(row)
+    return _table("Parameters", rows)
+
+
+def _data(part: Part) -> Row:
+    rest = _given(part, (name for name in Part.model_fields if name not in ("life", "repair")))
+    more = "; ".join(f"{_title(part, name)}: {in_words(getattr(part, name))}" for name in rest)
+    return {"life": in_words(part.life), "repair": in_words(part.repair), "more": more}
+
+
+def part_table(project: Project) -> Table:
+    return _table("Parts", [{"part": name, **_data(part)} for name, part in project.parts.items()])
+
+
+def model_tables(project: Project, model: Model) -> Iterator[Table]:
+    if isinstance(model, Markov):
+        first = model.initial or (model.states[0].name if model.states else "")
+        states: list[Row] = [
+            {
+                "state": s.name,
+                "system": "up" if s.up else "down",
+                "initial": "yes" * (s.name == first),
+                "notes": s.notes,
+            }
+            for s in model.states
+        ]
+        yield _table("States", states)
+        moves: list[Row] = [
+            {
+                "from": t.source,
+                "to": t.target,
+                "rate": in_words(t.rate),
+                "time": in_words(t.time),
+                "repair": "yes" * t.repair,
+            }
+            for t in model.transitions
+        ]
+        yield _table("Transitions", moves)
+        return
+    rows: list[Row] = []
+    for node in nodes_of(model):
+        if isinstance(node, Block):
+            row: Row = {"block": node.name, "count": in_words(node.count), "part": node.part or ""}
+            rows.append(row | _data(project.data_of(node)))
+        elif isinstance(node, SubModel | Repeat):
+            what = f"a copy of the model {node.model}" if isinstance(node, SubModel) else f"the same item as {node.of}"
+            name, count = node.name or getattr(node, "of", ""), in_words(getattr(node, "count", None))
+            rows.append({"block": name, "count": count, "part": "", "life": "", "repair": "", "more": what})
+    yield _table("Blocks", rows)
+    if isinstance(model, Network):
+        yield _table("Wires", [{"from": w.source, "to": w.target, "both ways": w.both_ways} for w in model.wires])
+
+
+def settings_of(study: Study) -> str:
+    fields = type(study).model_fields
+    names = [name for name in fields if name not in ("kind", "notes") and getattr(study, name) not in (None, (), {})]
+    told = (f"{_title(study, name).capitalize()}: {in_words(getattr(study, name))}." for name in names)
+    return " ".join(text for text in told if text != "Switch failure: 0.")

@@ -1,0 +1,152 @@
+"""The headline as cards: a large number, what it means, and how it was obtained."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
+
+from relgui.results.controls import Bar, ShortLabel
+from relgui.results.headline import Headline, Result, meaning, value_text
+from relgui.session import Session
+from relgui.tables.numbers import provenance, shown
+from relgui.widgets.amounts import duration, stored, typed
+from relgui.widgets.entries import Line
+from relgui.widgets.layouts import column
+from relgui.widgets.text import describe, label, sentence, set_role, tooltip
+
+_CARDS = {
+    "availability": ("Availability", "The share of time for which the system is up, in the long run"),
+    "reliability": ("Reliability at", "The probability of no failure within the mission time, if nothing is repaired"),
+    "mttf": ("MTTF", "The mean time to failure, if nothing is repaired"),
+    "b10": ("B10 life", "The time by which one system in ten has failed, if nothing is repaired"),
+    "pfd": (
+        "PFDavg",
+        "The average probability of failure on demand. The band is that of IEC 61508 for low demand; "
+        "a SIL claim needs more than this number",
+    ),
+}
+
+
+class Card(QFrame):
+    opened = Signal()  # the user wants the details
+
+    def __init__(self, key: str, beside_title: QWidget | None = None) -> None:
+        super().__init__()
+        self._key, (self._name, self._about) = key, _CARDS[key]
+        self.setProperty("role", "card")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        describe(self, self._name, self._about, f"card_{key}")
+        self.value, self.meaning, self.method = ShortLabel(), ShortLabel(), ShortLabel("muted")
+        self.value.setObjectName(f"value_{key}")
+        self.method.setProperty("small", True)
+        head = Bar(label(self._name, "muted"), beside_title, margin=0)
+        head.setFixedHeight(self.fontMetrics().height() + 6)
+        layout = column(self, 0)
+        layout.setContentsMargins(9, 3, 6, 4)
+        for widget in (head, self.value, self.meaning, self.method):
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            layout.addWidget(widget)
+        layout.addStretch()
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Reliability at 10000 h") + 26)
+        self.setMaximumHeight(self.fontMetrics().height() * 8)
+        self._result: Result | None = None
+        self._stale = False
+        self.show_result(None, "h")
+
+    def show_result(self, result: Result | None, time_unit: str) -> None:
+        self._result, self._stale = result, False
+        words = [] if result is None else [result.note] if result.refusal else meaning(self._key, result, time_unit)
+        limits = f"± {shown(result.error, digits=2)} (95%)" if result and result.simulated and result.error >= 0 else ""
+        self.value.setText(value_text(result) if result else "–")
+        self.meaning.setText(sentence(words[0]) if words and result and not result.refusal else "")
+        noted = result and result.note and result.note not in words
+        self._small = f"{limits}, simulated" if limits else "Has a note" if noted else "".join(words[1:])
+        lines = [self._about, *(filter(None, words) if result and not result.refusal else ())]
+        lines += [line for line in provenance(result.row) if line not in map(sentence, lines)] if result else []
+        self.setToolTip(tooltip("\n".join(map(sentence, lines))))
+        self.setAccessibleDescription("\n".join([self.value.text(), *lines]))
+        self._dress()
+
+    def set_stale(self) -> None:
+        self._stale = True
+        self._dress()
+
+    def _dress(self) -> None:
+        result = self._result
+        self.method.setText("Out of date" if self._stale and result else self._small)
+        set_role(
+            self.method,
+            "warning" if result and result.note and not self._stale and self._small == "Has a note" else "muted",
+        )
+        for widget in (self.value, self.meaning):
+            set_role(widget, "muted" if self._stale or not result else "")
+        self._fit()
+
+    def _fit(self) -> None:
+        """Many digits make the number smaller, never shorter."""
+        font = QFont(self.font())
+        font.setWeight(QFont.Weight.DemiBold)
+        for scale in (1.7, 1.5, 1.3, 1.15, 1.0, 0.85):
+            font.setPointSizeF(max(self.font().pointSizeF(), 8) * scale)
+            if QFontMetrics(font).horizontalAdvance(self.value.text()) <= self.width() - 20:
+                break
+        self.value.setFont(font)
+        self.value.setFixedHeight(round(self.fontMetrics().height() * 1.75))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.opened.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.hasFocus() and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
+            self.opened.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class Cards(QWidget):
+    opened = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.mission = Line(session)
+        describe(
+            self.mission, "Mission time", "The project's mission time, such as 1 y or 5000 h. Empty: chosen for you"
+        )
+        self.mission.entered.connect(self._set_mission)
+        self.mission.setFixedHeight(self.fontMetrics().height() + 6)
+        self.cards = {key: Card(key, self.mission if key == "reliability" else None) for key in _CARDS}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(6, 6, 6, 6)
+        grid.setSpacing(6)
+        for card, place in zip(self.cards.values(), ((0, 1), (0, 2), (1, 1), (1, 2), (0, 0)), strict=True):
+            grid.addWidget(card, *place)
+            card.opened.connect(self.opened)
+        grid.setRowStretch(0, 1000)
+        grid.setRowStretch(1, 1000)
+        grid.setRowStretch(2, 1)
+        self.cards["pfd"].hide()
+
+    def show_headline(self, headline: Headline | None) -> None:
+        """Results that the headline does not have yet stay as they are."""
+        unit = self._session.project.time_unit
+        self.cards["pfd"].setVisible(bool(headline and headline.tested))
+        self.mission.setPlaceholderText(duration(headline.mission, unit) if headline else "1 y")
+        for key, card in self.cards.items():
+            if headline is None or key in headline.results:
+                card.show_result(headline.results[key] if headline else None, unit)
+
+    def set_stale(self) -> None:
+        given = self._session.project.mission_time
+        bare = isinstance(given, int | float)
+        self.mission.show_text(f"{typed(given)} {self._session.project.time_unit}" if bare else typed(given))
+        for card in self.cards.values():
+            card.set_stale()
+
+    def _set_mission(self) -> None:
+        text = self.mission.text().strip()
+        self._session.apply(
+            "Change mission time", self._session.project.but(mission_time=stored(text) if text else None)
+        )

@@ -1,0 +1,158 @@
+"""The first tab: the current model's results, solved afresh after every edit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout
+
+from core.context import Context
+from core.errors import Refusal
+from core.project.models import BaseGroup, Diagram, Markov, Model
+from relgui.plots.view import PlotView
+from relgui.results.cards import Cards
+from relgui.results.headline import Headline, captions, solve_headline
+from relgui.results.side import Side
+from relgui.results.tab import Tab, inputs_of, same
+from relgui.session import Session
+from relgui.tables.numbers import shown
+from relgui.tables.view import TableView
+from relgui.widgets.layouts import column
+from relgui.widgets.preferences import preferences
+
+Captions = dict[str, tuple[str, float, float]]
+
+
+def _is_empty(model: Model | None) -> bool:
+    if isinstance(model, Diagram):
+        return isinstance(model.structure, BaseGroup) and not model.structure.items
+    return model is None or not (model.states if isinstance(model, Markov) else model.items)
+
+
+class LiveTab(Tab):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.headline: Headline | None = None  # whole, and of the project as it is
+        self._shown: Headline | None = None
+        self._captions: Captions | None = None
+        self._inputs: tuple[object, ...] = ()
+        self._model = ""
+        self.cards, self.side = Cards(session), Side(session)
+        self._soon = QTimer(self, singleShot=True)
+        self._soon.timeout.connect(self.run)
+        right = column(spacing=0)
+        right.addWidget(self.banner)
+        right.addWidget(self.side, 1)
+        line = QHBoxLayout(self)
+        line.setContentsMargins(0, 0, 0, 0)
+        line.setSpacing(0)
+        line.addWidget(self.cards)
+        line.addLayout(right, 1)
+        self.cards.opened.connect(lambda: self.side.open("details"))
+        self.side.wanted.connect(self._soon.start)
+        self.side.turned.connect(self.views_changed)
+        session.opened.connect(self._forget)
+        session.changed.connect(self._follow)
+        session.model_changed.connect(self._follow)
+        preferences().digits_changed.connect(self._redraw)
+        self._follow()
+
+    @property
+    def table_view(self) -> TableView | None:
+        return self.side.table_view
+
+    @property
+    def plot_view(self) -> PlotView | None:
+        return self.side.plot_view
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._soon.start()
+
+    def _forget(self) -> None:
+        self._inputs, self._model = (), ""
+        self.runner.cache = {}
+        self.side.forget()
+
+    def _follow(self) -> None:
+        session = self.session
+        if same(self._inputs, inputs_of(session)) and self._model == session.model_name:
+            return
+        if self._model != session.model_name:
+            self._clear("")
+        self._inputs, self._model = inputs_of(session), session.model_name
+        self.headline = self._captions = None
+        self.runner.cancel()
+        self.cards.set_stale()
+        self.side.set_stale()
+        if session.overlay.captions and not session.overlay.stale:
+            session.set_overlay(replace(session.overlay, stale=True))
+        self._soon.start()
+
+    def _clear(self, why: str) -> None:
+        self._shown = None
+        self.cards.show_headline(None)
+        self.side.clear(why)
+        self._show_captions({})
+        self._captions = None
+        self.views_changed.emit()
+
+    def run(self) -> None:
+        """Solve what is not up to date: the headline first, then the blocks' captions, then what stands beside it."""
+        self._soon.stop()
+        project, model = self.session.project, self.session.model_name
+        if _is_empty(self.session.model):
+            self.banner.say("")
+            self._clear("Results appear here as soon as the model has something in it.")
+            return
+        known, need_captions = self.headline, self._captions is None
+        beside = self.side.request() if self.isVisible() else None
+        if known and not need_captions and not beside:
+            return
+
+        def work(context: Context) -> Iterator[tuple[str, Any]]:
+            headline = known
+            for headline in () if known else solve_headline(project, model, context):
+                yield "headline", headline
+            assert headline
+            if need_captions:
+                yield "captions", captions(project, model, headline, context)
+            if beside:
+                yield "beside", beside(headline, context)
+
+        self.show_problems([known.problem] if known and known.problem else [])
+        self.runner.start(work, self._receive, self._refused)
+
+    def _receive(self, news: tuple[str, Any]) -> None:
+        kind, content = news
+        if kind == "headline":
+            self._shown = content
+            self.cards.show_headline(content)
+            if "availability" in content.results:
+                self.headline = content
+                self.show_problems([content.problem] if content.problem else [])
+        elif kind == "captions":
+            self._show_captions(content)
+        else:
+            self.side.deliver(content)
+            self.views_changed.emit()
+
+    def _refused(self, refusal: Refusal) -> None:
+        if self.headline is None:
+            self._clear("")
+        self.show_problems([refusal.problem])
+
+    def _show_captions(self, values: Captions) -> None:
+        self._captions = values
+        texts = {name: f"{letter} {shown(value, rest)}" for name, (letter, value, rest) in values.items()}
+        overlay = replace(self.session.overlay, captions=texts, stale=False)
+        if overlay != self.session.overlay:
+            self.session.set_overlay(overlay)
+
+    def _redraw(self) -> None:
+        self.cards.show_headline(self._shown)
+        if self.headline is None:
+            self.cards.set_stale()
+        if self._captions is not None:
+            self._show_captions(self._captions)

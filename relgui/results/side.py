@@ -1,0 +1,193 @@
+"""The pages beside the headline, and their controls. Only the page that is in view is solved."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QButtonGroup, QMenu, QSizePolicy, QSpinBox, QStackedWidget, QWidget
+
+from core.context import Context, Options
+from core.table import Table
+from relgui.plots.figure import Figure
+from relgui.plots.view import PlotView
+from relgui.results import pages
+from relgui.results.controls import Bar, button, entry, picker, with_menu
+from relgui.results.headline import Headline
+from relgui.session import Session
+from relgui.tables.layout import Layout
+from relgui.tables.view import TableView
+from relgui.widgets.layouts import column
+from relgui.widgets.text import describe, localised
+
+Request = Callable[[Headline, Context], tuple[str, Figure | Table]]
+PAGES = {
+    "curves": ("Curves", "Reliability, hazard, density and availability over time"),
+    "fractiles": ("Fractiles", "The time by which a given share of systems has failed"),
+    "details": ("Details", "All results, each with its method, error and note"),
+    "check": ("Cross-check", "Compare the headline with a simulation"),
+}
+PRECISIONS = (0.05, 0.02, 0.01, 0.005, 0.002)
+_FRACTILES = Layout({"life": "rows", "θ": "rows", "model": "columns"}, "value", matrix=True)
+_NO_TABLE = Table("", (), [])
+
+
+class Side(QWidget):
+    wanted = Signal()  # there is something to solve
+    turned = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.page = "curves"
+        self.others: set[str] = set()  # the models that are laid over the current one
+        self._whole_life: bool | None = None  # by default, if there is no mission time
+        self._fresh: set[str] = set()
+        self._first_failure = self._checking = False
+        self.plot = PlotView()
+        self.tables = {name: TableView() for name in list(PAGES)[1:]}
+        self._all: list[PlotView | TableView] = [self.plot, *self.tables.values()]
+        self._headers, self._views, group = QStackedWidget(), QStackedWidget(), QButtonGroup(self)
+        self.buttons = {name: button(*texts, partial(self.open, name)) for name, texts in PAGES.items()}
+        for widget, view in zip(self.buttons.values(), self._all, strict=True):
+            widget.setCheckable(True)
+            group.addButton(widget)
+            view.message.connect(session.message)
+            self._headers.addWidget(view.header)
+            self._views.addWidget(view)
+        self.buttons["curves"].setChecked(True)
+        self._add_controls()
+        self._headers.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        head = Bar(*self.buttons.values(), self._headers, margin=0)
+        head.line.setStretchFactor(self._headers, 1)
+        layout = column(self, 0)
+        layout.addWidget(head)
+        layout.addWidget(self._views, 1)
+
+    def _add_controls(self) -> None:
+        self.curve = picker("Curve", "What is plotted against time")
+        self.curve.addItems([title for title, _ in pages.CURVES.values()])
+        self.curve.currentIndexChanged.connect(lambda: self._again("curves"))
+        self.plot.title.hide()
+        self.plot.axes_changed.connect(lambda: self._again("curves"))
+        self.models = with_menu(
+            button("Models and time range", "Compare models; choose the range", symbol="diagram"), self._fill
+        )
+        self.plot.lead.add(self.curve, self.models)
+        compare = with_menu(button("Compare models", "Add other models to the table", symbol="diagram"), self._fill)
+        self.tables["fractiles"].lead.add(compare)
+        tip = "Also solve the time to the first failure of the system, with units repaired meanwhile. It can take long"
+        self.first_failure = button("First failure with repair", tip, self.ask_first_failure, "run", text=True)
+        self.tables["details"].lead.add(self.first_failure)
+        self.seed = QSpinBox(prefix="Seed ", maximum=99_999)
+        describe(self.seed, "Seed", "The same seed gives the same random numbers")
+        self.precision = picker("Precision", "The wanted half-width of the 95% limits, relative to the value")
+        self.precision.addItems([localised(f"± {share * 100:g}%") for share in PRECISIONS])
+        self.precision.setCurrentIndex(1)
+        self.simulate = button("Simulate", "Simulate the headline results", self.ask_cross_check, "run", text=True)
+        self.tables["check"].lead.add(self.simulate, self.seed, self.precision)
+
+    @property
+    def table_view(self) -> TableView | None:
+        view = self.tables.get(self.page)
+        return view if view and view.shown.rows else None
+
+    @property
+    def plot_view(self) -> PlotView | None:
+        return self.plot if self.page == "curves" and self.plot.figures else None
+
+    def open(self, page: str) -> None:
+        self.page = page
+        self.buttons[page].setChecked(True)
+        for stack in (self._headers, self._views):
+            stack.setCurrentIndex(list(PAGES).index(page))
+        self.turned.emit()
+        self.wanted.emit()
+
+    def ask_first_failure(self) -> None:
+        self._first_failure = True
+        self._again("details")
+        self.open("details")
+
+    def ask_cross_check(self) -> None:
+        self._checking = True
+        self._again("check")
+        self.open("check")
+
+    def set_stale(self) -> None:
+        """The model has changed. What is solved on request only must be asked for again."""
+        self._fresh.clear()
+        self._first_failure = self._checking = False
+        for view in self._all:
+            view.set_stale(True)
+
+    def clear(self, why: str) -> None:
+        self.plot.set_figures((), why)
+        for name, view in self.tables.items():
+            how = "“Simulate” solves the headline again by simulation, which shares no formula with it."
+            view.set_table(_NO_TABLE, instead=why or how * (name == "check"))
+
+    def forget(self) -> None:
+        self.others, self._whole_life = set(), None
+
+    def request(self) -> Request | None:
+        """The work that would bring the page up to date, if there is any."""
+        project, model, page = self._session.project, self._session.model_name, self.page
+        models = [model, *(name for name in project.models if name in self.others and name != model)]
+        name, first_failure = list(pages.CURVES)[self.curve.currentIndex()], self._first_failure
+        whole_life, log = self._to_the_end(), self.plot.log_x.isChecked()
+        options = Options(seed=self.seed.value(), precision=PRECISIONS[self.precision.currentIndex()])
+        if page in self._fresh or (page == "check" and not self._checking):
+            return None
+
+        def work(headline: Headline, context: Context) -> tuple[str, Figure | Table]:
+            if page == "curves":
+                return page, pages.curve_figure(project, models, name, headline.mission, whole_life, log, context)
+            if page == "fractiles":
+                return page, pages.fractile_table(project, models, context)
+            if page == "details":
+                return page, pages.details_table(project, model, headline, first_failure, context)
+            return page, pages.cross_check_table(project, model, headline, replace(context, options=options))
+
+        return work
+
+    def deliver(self, result: tuple[str, Figure | Table]) -> None:
+        page, content = result
+        self._fresh.add(page)
+        if isinstance(content, Figure):
+            self.plot.set_figures(
+                [content] if content.curves else [], "There is no curve until the model can be solved."
+            )
+        else:
+            self.tables[page].set_table(content, _FRACTILES if page == "fractiles" else Layout())
+            self.tables[page].caption.setText(f"Times in {self._session.project.time_unit}" * (page == "fractiles"))
+
+    def _to_the_end(self) -> bool:
+        return self._session.project.mission_time is None if self._whole_life is None else self._whole_life
+
+    def _again(self, *names: str) -> None:
+        for name in names:
+            self._fresh.discard(name)
+            (self.plot if name == "curves" else self.tables[name]).set_stale(True)
+        self.wanted.emit()
+
+    def _fill(self, menu: QMenu) -> None:
+        current, names = self._session.model_name, list(self._session.project.models)
+        for name in names:
+            action = entry(menu, name, partial(self._compare, self.others ^ {name}), name in {current, *self.others})
+            action.setEnabled(name != current)
+        menu.addSeparator()
+        entry(menu, "All models", partial(self._compare, set(names))).setEnabled(len(names) > 1)
+        entry(menu, "Only this model", partial(self._compare, set())).setEnabled(bool(self.others))
+        if self.page == "curves":
+            menu.addSeparator()
+            for text, whole in (("Until the mission time", False), ("Until 98% have failed", True)):
+                entry(menu, text, partial(self._set_range, whole), whole == self._to_the_end())
+
+    def _compare(self, others: set[str]) -> None:
+        self.others = others
+        self._again("curves", "fractiles")
+
+    def _set_range(self, whole_life: bool) -> None:
+        self._whole_life = whole_life
+        self._again("curves")

@@ -1,0 +1,50 @@
+"""The best designs and the front. Any of them opens as a model."""
+
+from core.project.document import Project
+from core.studies import allocation
+from relgui.session import Session
+from relgui.studies.figures.columns import by_model, measure_title, numbers
+from relgui.studies.outcome import Outcome
+from relgui.studies.view import StudyView
+from relgui.tables.numbers import shown_cell
+from relgui.widgets.text import sentence
+
+
+class AllocationView(StudyView):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.open_design = self.opener("Open as a model", "Add the selected design to the project", self._design)
+        self.plot.picked.connect(self._pick)
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        super().show_outcome(outcome)
+        if self.table.current is None:
+            self.table.select(lambda row: True)
+
+    def follow_row(self) -> None:
+        row, outcome = self.table.current, self.outcome
+        if outcome is None:
+            return
+        self.open_design.setEnabled(bool(row and row["design"]) and not self.stale)
+        if row is None:
+            self.say("Select a design in the table, or click a point of the front.")
+        elif not isinstance(row["design"], list):
+            self.say(f"{sentence(str(row.get('note') or 'there is no such design'))}.")
+        else:
+            measure = measure_title(outcome.project, getattr(outcome.study, "measure", ""))
+            proof = "Proven optimal" if row["proven"] else "The best that was found, not proven optimal"
+            design = "; ".join(row["design"][:8]) + "; …" * (len(row["design"]) > 8)
+            self.say(f"{proof}: {measure} {shown_cell(row['value'])} for a cost of {shown_cell(row['cost'])}. {design}")
+
+    def _pick(self, curve: int, index: int) -> None:
+        if self.outcome:
+            rows = list(by_model(self.outcome.tables[1].rows).values())[curve]
+            picked = rows[numbers(rows, "cost").argsort(kind="stable")[index]]
+            self.part.setCurrentIndex(1)
+            self.part.activated.emit(1)
+            self.table.turn_to("model", str(picked["model"]))
+            self.table.select(lambda row: row is picked)
+
+    def _design(self) -> tuple[Project, str]:
+        assert self.outcome and self.table.current
+        return allocation.design(self.outcome.project, self.outcome.name, self.table.current)

@@ -1,0 +1,42 @@
+"""Studies whose results are also painted on the diagram: importance as a tint, and a cut or path set lit up."""
+
+import numpy as np
+
+from relgui.session import Overlay, Session
+from relgui.studies.figures.columns import by_model
+from relgui.studies.figures.importance import MEASURES, with_infinities
+from relgui.studies.view import StudyView
+
+
+class _OnDiagram(StudyView):
+    def follow_row(self) -> None:
+        if (row := self.table.current) and self.table.grid.hasFocus():
+            self.session.show_model(str(row["model"]))
+        self.repainted.emit()
+
+
+class ImportanceView(_OnDiagram):
+    """The tint is that of the importance which the plot shows."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.plot.chooser.currentIndexChanged.connect(self.repainted)
+
+    def painted(self) -> Overlay:
+        rows = by_model(self.outcome.tables[0].rows).get(self.session.model_name) if self.outcome else None
+        if not rows:
+            return Overlay()
+        name = list(MEASURES)[self.plot.chooser.currentIndex() % len(MEASURES)]
+        values = with_infinities(rows, name) - (name in ("raw", "rrw"))  # a risk worth of 1 is no importance
+        largest = values[np.isfinite(values)].max(initial=0) or 1
+        shares = np.clip(np.nan_to_num(values, posinf=largest) / largest, 0, 1).tolist()
+        tint = {str(row["unit"]): share for row, share in zip(rows, shares, strict=True)}
+        return Overlay(tint=tint, tint_title=MEASURES[name])
+
+
+class CutSetView(_OnDiagram):
+    def painted(self) -> Overlay:
+        row = self.table.current
+        if row and row["model"] == self.session.model_name and isinstance(row["units"], list):
+            return Overlay(lit=frozenset(row["units"]))
+        return Overlay()

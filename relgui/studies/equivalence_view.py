@@ -1,0 +1,77 @@
+"""The matrix of equivalence factors and, for the selected cell, its crossing, its sentence and its two designs."""
+
+from functools import partial
+from typing import Literal
+
+from core.errors import Refusal
+from core.project.document import Project
+from core.studies.equivalence import explain
+from core.table import Row
+from relgui.jobs import Runner
+from relgui.plots.figure import Figure
+from relgui.session import Overlay, Session
+from relgui.studies.figures.equivalence import crossing_figure
+from relgui.studies.outcome import Outcome
+from relgui.studies.view import StudyView
+from relgui.widgets.text import localised, sentence
+
+
+class EquivalenceView(StudyView):
+    def __init__(self, session: Session) -> None:
+        self._row: Row | None = None
+        super().__init__(session)
+        self._crossing = Runner(self)
+        self.open_improved = self.opener(
+            "Open improved", "Open the design with the improved units as a model", partial(self._design, "improved")
+        )
+        self.open_duplicated = self.opener(
+            "Open duplicated", "Open the design that it equals as a model", partial(self._design, "duplicated")
+        )
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        super().show_outcome(outcome)
+        if self.table.current is None:
+            self.table.select(lambda row: row["factor"] is not None) or self.table.select(lambda row: True)
+
+    def show_figures(self) -> None:
+        self.plot.setVisible(bool(self.outcome and self.outcome.tables[0].rows))
+
+    def follow_row(self) -> None:
+        row, outcome = self.table.current, self.outcome
+        if row is self._row and row is not None:
+            return
+        self._row = row
+        self.repainted.emit()
+        if outcome is None:
+            return
+        self.open_improved.setEnabled(bool(row and row["factor"]) and not self.stale)
+        other = row and (row["duplication"] or getattr(outcome.study, "target_model", None))
+        self.open_duplicated.setEnabled(bool(other) and not self.stale)
+        self.open_duplicated.setText("Open duplicated" if row and row["duplication"] else "Open target")
+        if row is None:
+            self._crossing.cancel()
+            self.say("")
+            self.plot.set_figures(outcome.figures, "Select a factor to see where the two designs cross.")
+            return
+        self.say(localised(explain.sentence(outcome.project, outcome.name, row)))
+        self.plot.set_stale(True)
+        work = partial(crossing_figure, outcome.project, outcome.name, row)
+        self._crossing.start(work, self._show_crossing, self._no_crossing)
+
+    def _show_crossing(self, figure: Figure) -> None:
+        if self.outcome:
+            self.plot.set_figures([figure, *self.outcome.figures])
+            self.plot.set_stale(self.stale)
+
+    def _no_crossing(self, refusal: Refusal) -> None:
+        self.plot.set_figures((), sentence(str(refusal)))
+
+    def painted(self) -> Overlay:
+        row = self._row
+        if not row or row["model"] != self.session.model_name or not isinstance(row["improved"], list):
+            return Overlay()
+        return Overlay(lit=frozenset(row["improved"]))
+
+    def _design(self, which: Literal["improved", "duplicated"]) -> tuple[Project, str]:
+        assert self.outcome
+        return explain.design(self.outcome.project, self.outcome.name, self._row, which)

@@ -1,0 +1,64 @@
+"""Ranked bars: the importance of units, and the probability of cut and path sets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.batch import Array
+from core.formatting import format_cell
+from core.project.document import Project
+from core.project.studies import CutSetStudy, ImportanceStudy
+from core.table import Row
+from relgui.plots.figure import Axis, Bars, Figure
+from relgui.studies.figures.columns import Parts, by_model, numbers, titled
+from relgui.tables.numbers import shown_cell
+
+MOST_BARS = 30
+MEASURES = {
+    "criticality": "Criticality",
+    "birnbaum": "Birnbaum importance",
+    "fussell_vesely": "Fussell-Vesely importance",
+    "raw": "Risk achievement worth",
+    "rrw": "Risk reduction worth",
+}
+
+
+def with_infinities(rows: Sequence[Row], name: str) -> Array:
+    """Only a risk worth can be infinite, and then the row's note names it and says so."""
+    notes = (str(row.get("note", "")).lower() for row in rows)
+    infinite = [name in ("raw", "rrw") and name in note and "infinite" in note for note in notes]
+    values = numbers(rows, name)
+    return np.where(np.isnan(values) & np.array(infinite, dtype=bool), np.inf, values)
+
+
+def ranked_bars(title: str, label: str, rows: Sequence[Row], key: str, name: str) -> Figure:
+    """The largest at the top, whatever its sign; so with both signs it is a tornado plot."""
+    values = with_infinities(rows, name)
+    order = np.argsort(-np.nan_to_num(abs(values), nan=-1), kind="stable")[:MOST_BARS]
+    values, rows, count = values[order], [rows[index] for index in order], len(rows)
+    texts = ["infinite" if np.isinf(value) else shown_cell(row[name]) for value, row in zip(values, rows, strict=True)]
+    bars = []
+    for colour, places in enumerate((np.flatnonzero(~(values < 0)), np.flatnonzero(values < 0))):
+        its = tuple(texts[place] for place in places)
+        bars.append(Bars(places.astype(float), np.zeros(len(places)), values[places], colour, texts=its))
+    note = f"The largest {MOST_BARS} of {count:,}" if count > MOST_BARS else ""
+    names = Axis(names=tuple(format_cell(row[key]) for row in rows))
+    return Figure(title, Axis(label, zero=True), names, bars=tuple(bars), note=note)
+
+
+def of_units(project: Project, study: ImportanceStudy, parts: Parts) -> list[Figure]:
+    models = by_model(parts[""])
+    return [
+        ranked_bars(titled(title, model, models), title, rows, "unit", name)
+        for model, rows in models.items()
+        for name, title in MEASURES.items()
+    ]
+
+
+def of_sets(project: Project, study: CutSetStudy, parts: Parts) -> list[Figure]:
+    models = by_model(parts[""])
+    label = f"Probability that all of the set {'is down' if study.sets == 'cut' else 'is up'}"
+    return [
+        ranked_bars(titled(f"Minimal {study.sets} sets", model, models), label, rows, "units", "probability")
+        for model, rows in models.items()
+    ]

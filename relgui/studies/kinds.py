@@ -1,0 +1,59 @@
+"""The kinds of study: what each is called, what it answers, and the fields of its form."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    icon: str
+    question: str
+    fields: tuple[str, ...]
+
+
+KINDS = {
+    "table": Kind("Table", "table", "Results of several models, side by side.", ("models", "measures", "vary")),
+    "equivalence": Kind(
+        "Equivalence",
+        "equivalence",
+        "How much better must units be to match a spare?",
+        (
+            *("models", "measure", "improve", "improved", "against", "duplication", "duplicated"),
+            *("switch_failure", "switch_life", "target_model", "target_value", "vary"),
+        ),
+    ),
+    "sweep": Kind(
+        "Sweep", "sweep", "Curves along the first parameter, one for each model.", ("vary", "measures", "models")
+    ),
+    "surface": Kind(
+        "Surface", "plot", "A measure over two parameters, and the best model.", ("measure", "vary", "models", "best")
+    ),
+    "ranking": Kind(
+        "Ranking", "ranking", "Which model is best, for which values?", ("measure", "best", "models", "vary")
+    ),
+    "sensitivity": Kind(
+        "Sensitivity",
+        "sensitivity",
+        "Which uncertain parameter matters most?",
+        ("models", "measure", "samples", "seed", "uncertain"),
+    ),
+    "importance": Kind("Importance", "importance", "Which unit is the weak spot?", ("models", "measure")),
+    "cut_sets": Kind(
+        "Cut and path sets",
+        "network",
+        "Which units together take the system down, or keep it up?",
+        ("models", "sets", "measure", "max_order", "limit"),
+    ),
+    "allocation": Kind(
+        "Allocation",
+        "parallel",
+        "Which design is best for its cost?",
+        ("models", "measure", "best", "max_cost", "max_weight", "target", "choices"),
+    ),
+    "simulation": Kind(
+        "Simulation",
+        "simulate",
+        "How much do years differ, and what causes outages?",
+        ("models", "duration", "runs", "seed"),
+    ),
+}

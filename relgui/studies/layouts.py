@@ -1,0 +1,64 @@
+"""How each table of each kind of study is laid out at first: as a paper would print it."""
+
+from core.project.studies import (
+    EquivalenceStudy,
+    Study,
+    SurfaceStudy,
+    SweepStudy,
+    TableStudy,
+)
+from core.table import Table
+from relgui.tables.layout import Layout, Role
+
+MOST_COLUMNS = 60
+TITLES = {
+    "birnbaum": "Birnbaum",
+    "fussell_vesely": "Fussell-Vesely",
+    "raw": "RAW",
+    "rrw": "RRW",
+    "prcc": "PRCC",
+    "p_value": "p-value",
+}
+
+
+def part_of(name: str, table: Table) -> str:
+    """What a further table of a study holds: "front" for "<study>: front", and "" for the main one."""
+    return table.name.removeprefix(name).removeprefix(": ")
+
+
+def layout_for(study: Study, part: str, table: Table) -> Layout:
+    if isinstance(study, EquivalenceStudy):
+        return _equivalence(study)
+    if isinstance(study, SurfaceStudy):
+        x, y = study.vary
+        if part == "best":
+            return Layout({y: "rows", x: "columns"}, "best", matrix=True)
+        return Layout({"model": "pages", "measure": "pages", y: "rows", x: "columns"}, "value", matrix=True)
+    if isinstance(study, TableStudy | SweepStudy) or part == "values":
+        return _values(list(getattr(study, "vary", ())), table)
+    if part == "percentiles":
+        return Layout({"statistic": "rows", "model": "columns"}, "value", matrix=True)
+    by_model = "model" in table.columns and not (study.kind == "allocation" and not part)
+    return Layout({"model": "pages"} if by_model else {}, titles={} if part == "samples" else TITLES)
+
+
+def _equivalence(study: EquivalenceStudy) -> Layout:
+    """A row for each improved set, a column for each duplicated set, and a block for each kind of twin."""
+    varied: dict[str, Role] = dict.fromkeys(study.vary, "rows")
+    if not study.duplication:
+        return Layout({"model": "pages", **varied, "improved": "rows", "improve": "columns"}, "factor", matrix=True)
+    twins: Role = "rows" if len(study.duplication) > 1 else "pages"
+    roles: dict[str, Role] = {"model": "pages", "improve": "pages", "duplication": twins, **varied}
+    return Layout({**roles, "improved": "rows", "duplicated": "columns"}, "factor", matrix=True)
+
+
+def _values(varied: list[str], table: Table) -> Layout:
+    if not varied:
+        return Layout({"model": "rows", "measure": "columns"}, "value", matrix=True)
+    models = len({str(row["model"]) for row in table.rows})
+    roles: dict[str, Role] = dict.fromkeys(varied, "rows")
+    if models > 1:
+        roles = {"measure": "pages", **roles, "model": "columns" if models <= MOST_COLUMNS else "pages"}
+    else:
+        roles = {"model": "pages", **roles, "measure": "columns"}
+    return Layout(roles, "value", matrix=True)

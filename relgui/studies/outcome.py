@@ -1,0 +1,30 @@
+"""What running a study gives, with the project that it was run on."""
+
+from dataclasses import dataclass, replace
+
+from core.context import Context
+from core.project.document import Project
+from core.project.studies import Study
+from core.studies import run_study
+from core.table import Table
+from core.workers import Workers
+from relgui.plots.figure import Figure
+from relgui.studies.figures import figures_of
+
+
+@dataclass(frozen=True)
+class Outcome:
+    project: Project
+    name: str
+    tables: list[Table]
+    figures: list[Figure]
+
+    @property
+    def study(self) -> Study:
+        return self.project.studies[self.name]
+
+
+def solve_study(project: Project, name: str, workers: Workers, context: Context) -> Outcome:
+    context.step(f"Running {name}")
+    tables = run_study(project, name, replace(context, executor=workers))
+    return Outcome(project, name, tables, figures_of(project, name, tables))

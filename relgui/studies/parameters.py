@@ -1,0 +1,56 @@
+"""What a parameter stands for, and the values over which a new study varies it."""
+
+from contextlib import suppress
+
+from core.errors import Refusal
+from core.project.document import Project
+from core.project.expressions import HOURS, names_in
+from core.project.fields import POSITIVE_TIME, Quantity, Value
+from core.project.laws import Uniform
+from core.project.studies import Span
+from core.project.values import Scope
+from core.studies.inputs import expressions
+
+
+def uses_of(project: Project, name: str) -> list[tuple[str, Quantity]]:
+    """Each expression that reads the parameter, with the meaning of its field."""
+    return [(text, quantity) for text, quantity in expressions(project) if name in text and name in names_in(text)]
+
+
+def _rounded(number: float) -> Value:
+    number = float(f"{number:.3g}")
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def _around(project: Project, name: str, below: float, above: float) -> tuple[Value, Value]:
+    """Two multiples of the parameter's value, within what its fields admit."""
+    value = 0.0
+    with suppress(Refusal):
+        value = float(Scope(project).number(name))
+    direct = [quantity for text, quantity in uses_of(project, name) if text.strip() == name]
+    if not value:
+        rate = any(quantity.dimension == -1 for quantity in direct)
+        return 0, _rounded(1e-4 * HOURS[project.time_unit] if rate else 0.5)
+    low, high = sorted((value * below, value * above))
+    return _rounded(low), _rounded(min([high, 1e300, *(quantity.high for quantity in direct)]))
+
+
+def usual_values(project: Project, name: str, points: int) -> Span | tuple[Value, ...]:
+    if name not in project.parameters and name == "theta":
+        return 0.1, 0.3, 0.5, 0.7, 0.9
+    if name not in project.parameters:
+        with suppress(Refusal):
+            mission = float(Scope(project).number(project.mission_time or "1 y", POSITIVE_TIME))
+            return Span(start=0, stop=_rounded(mission), points=points)
+    if any(quantity.whole for _, quantity in uses_of(project, name)):
+        with suppress(Refusal):
+            value = round(float(Scope(project).number(name)))
+            first = max(value - 2, min(value, 1))
+            return tuple(range(first, first + min(points, 5)))
+    start, stop = _around(project, name, 0.25, 2.5 if points < 10 else 2.75)
+    return Span(start=start, stop=stop, points=points)
+
+
+def usual_spread(project: Project, name: str) -> Uniform:
+    low, high = _around(project, name, 0.5, 1.5)
+    return Uniform(low=low, high=high)

@@ -1,0 +1,95 @@
+"""What a new study holds, so that it has a result before anything is typed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from core.project import studies
+from core.project.document import Project
+from core.project.expressions import names_in
+from core.project.studies import Study, UnitSets, Vary
+from core.studies.inputs import expressions
+from relgui.session import Session
+from relgui.studies import parameters, units
+
+FEW = 3  # units, of which every combination is still a small matrix
+MOST_SETS = 8
+
+
+def mission_text(project: Project) -> str:
+    return str(project.mission_time or "1 y")
+
+
+def _used_parameters(project: Project, model: str) -> list[str]:
+    """The parameters, with those first that the model itself names."""
+    alone = Project(models={model: project.models[model]} if model in project.models else {})
+    near = {name for text, _ in expressions(alone) for name in names_in(text)}
+    used = {name for text, _ in expressions(project.but(studies={})) for name in names_in(text)}
+    return sorted((name for name in project.parameters if name in used), key=lambda name: name not in near)
+
+
+def _varying(project: Project, names: Sequence[str], points: int) -> Vary:
+    return {name: parameters.usual_values(project, name, points) for name in names}
+
+
+def sweep_of(session: Session, parameter: str) -> Study:
+    project = session.project
+    repaired = units.is_repaired(project, session.model_name)
+    measures = ("availability",) * repaired + ("mttf", f"reliability({mission_text(project)})")
+    return studies.SweepStudy(measures=measures, vary=_varying(project, [parameter], 41))
+
+
+def equivalence_of(session: Session, chosen: Sequence[str]) -> Study:
+    """What a twin for the chosen units is worth; with none chosen, for any unit."""
+    project, model = session.project, session.model_name
+    every = units.of_models(project, [model])
+    singles = tuple((name,) for name in list(dict.fromkeys([*chosen, *every]))[:MOST_SETS])
+    together = (tuple(chosen),) if chosen else ()
+    improved: UnitSets = "all" if 0 < len(every) <= FEW else tuple(dict.fromkeys(together + singles))
+    repaired = units.is_repaired(project, model)
+    warm = any(data.standby_life for data in units.data_in(project, model))
+    return studies.EquivalenceStudy(
+        models=(model,),
+        measure="availability" if repaired else "mttf",
+        improve=("reduce", "increase") if repaired else ("reduce",),
+        improved=improved,
+        duplication=("hot", "warm", "cold") if warm else ("hot", "cold"),
+        duplicated=together or improved,
+    )
+
+
+def starter(session: Session, kind: str) -> Study:
+    project, model = session.project, session.model_name
+    repaired, mission = units.is_repaired(project, model), mission_text(project)
+    good = "availability" if repaired else f"reliability({mission})"
+    own: dict[str, Any] = {"models": (model,)}
+    names = _used_parameters(project, model)
+    match kind:
+        case "table":
+            measures = ("availability",) * repaired + ("mttf", "fractile(0.9)", f"reliability({mission})")
+            return studies.TableStudy(measures=measures)
+        case "sweep" if names:
+            return sweep_of(session, names[0])
+        case "sweep":
+            return studies.SweepStudy(measures=("reliability(t)",), vary=_varying(project, ["t"], 41))
+        case "surface" | "ranking":
+            count = 2 if kind == "surface" else 1
+            timed = len(names) < count
+            vary = _varying(project, [*names, "t"][:count], 21)
+            record = studies.SurfaceStudy if kind == "surface" else studies.RankingStudy
+            return record(measure="reliability(t)" if timed else good, vary=vary)
+        case "equivalence":
+            return equivalence_of(session, units.selected(session))
+        case "sensitivity":
+            steady = [name for name in names if not any(q.whole for _, q in parameters.uses_of(project, name))]
+            uncertain: dict[str, Any] = {name: parameters.usual_spread(project, name) for name in steady[:6]}
+            return studies.SensitivityStudy(**own, measure=good, uncertain=uncertain)
+        case "importance":
+            return studies.ImportanceStudy(**own, measure=f"un{good}")
+        case "cut_sets":
+            return studies.CutSetStudy(**own, measure=f"un{good}")
+        case "allocation":
+            blocks = units.countable(project, [model])
+            chosen = {units.item_of(unit) for unit in units.selected(session)}
+            blocks = [name for name in blocks if name in chosen] or blocks[:4]
+            return studies.AllocationStudy(**own, measure=good, choices=dict.fromkeys(blocks, studies.Choice(max=3)))
+    return studies.SimulationStudy(**own)

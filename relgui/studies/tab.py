@@ -1,0 +1,152 @@
+"""One study: its form and its outcome. It runs while it is in view, and again after each change."""
+
+import time
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QScrollArea, QSplitter, QWidget
+
+from core.errors import Refusal
+from core.workers import Workers
+from relgui.plots.view import PlotView
+from relgui.results.tab import Tab, inputs_of, same
+from relgui.session import Session
+from relgui.studies.allocation_view import AllocationView
+from relgui.studies.diagram_views import CutSetView, ImportanceView
+from relgui.studies.equivalence_view import EquivalenceView
+from relgui.studies.forms.form import StudyForm
+from relgui.studies.outcome import Outcome, solve_study
+from relgui.studies.view import StudyView
+from relgui.tables.view import TableView
+from relgui.widgets.layouts import column
+
+LONG = 5.0  # seconds; a study that took longer waits to be run again
+_VIEWS = {
+    "equivalence": EquivalenceView,
+    "importance": ImportanceView,
+    "cut_sets": CutSetView,
+    "allocation": AllocationView,
+}
+
+
+class StudyTab(Tab):
+    def __init__(self, session: Session, name: str, workers: Workers) -> None:
+        super().__init__(session)
+        self.name, self.kind, self._workers = name, session.project.studies[name].kind, workers
+        self.view = _VIEWS.get(self.kind, StudyView)(session)
+        self.form: StudyForm | None = None
+        self._inputs: tuple[object, ...] = ()
+        self._question: object = None
+        self._due = self._slow = False
+        self._refusal: Refusal | None = None
+        self._soon = QTimer(self, singleShot=True, interval=60)
+        self._soon.timeout.connect(self.run)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        right = QWidget()
+        layout = column(right, 0)
+        layout.addWidget(self.banner)
+        layout.addWidget(self.view, 1)
+        splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
+        splitter.addWidget(self._scroll)
+        splitter.addWidget(right)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([1, 1000])
+        column(self, 0).addWidget(splitter)
+        self._scroll.hide()
+        self.follow(name)
+
+    @property
+    def table_view(self) -> TableView | None:
+        return self.view.table if self.view.table.shown.rows else None
+
+    @property
+    def plot_view(self) -> PlotView | None:
+        return None if self.view.plot.isHidden() else self.view.plot
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """If it is up to date."""
+        return None if self.view.stale else self.view.outcome
+
+    @property
+    def editing(self) -> bool:
+        return not self._scroll.isHidden()
+
+    def set_editing(self, editing: bool) -> None:
+        if editing and self.form is None:
+            self.form = StudyForm(self.session, self.name)
+            self._scroll.setWidget(self.form)
+        self._scroll.setVisible(editing)
+        self._refresh_form()
+
+    def follow(self, name: str) -> None:
+        """Catch up with the project, in which the study now has this name."""
+        question = name, self.session.project.studies[name].but(notes="")
+        self.name = name
+        if self.form:
+            self.form.name = name
+        if question != self._question or not same(self._inputs, inputs_of(self.session)):
+            self._question, self._inputs, self._due = question, inputs_of(self.session), True
+            self.runner.cancel()
+            self.view.set_stale()
+        if self.isVisible():
+            self._catch_up()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        self._refresh_form()
+        if self._due and self._slow:
+            self.banner.say("Out of date. This study takes a while, so it waits for you.", "warning", "Run", self.run)
+        elif self._due:
+            self._soon.start()
+
+    def _refresh_form(self) -> None:
+        if self.form and self.editing and self.name in self.session.project.studies:
+            self.form.refresh()
+            self.form.mark(self._refusal.problem if self._refusal else None)
+
+    def run(self) -> None:
+        self._soon.stop()
+        self._due = self._slow = False
+        if not self._refusal:
+            self.banner.say("")
+        if self.view.outcome is None and not self._refusal:
+            self.view.clear("Solving…")
+        work = partial(solve_study, self.session.project, self.name, self._workers)
+        self.runner.start(work, partial(self._done, time.monotonic()), self._refused)
+
+    def stop(self) -> None:
+        if self.runner.busy and self.view.outcome is None:
+            self.view.clear("")
+        super().stop()
+
+    def retire(self) -> None:
+        """Its study is gone."""
+        self._soon.stop()
+        self.runner.cancel()
+        self.hide()
+        self.deleteLater()
+
+    def _done(self, started: float, outcome: Outcome) -> None:
+        self._slow, self._refusal = time.monotonic() - started > LONG, None
+        self.view.show_outcome(outcome)
+        self.show_problems(outcome.tables[0].problems)
+        if self.form:
+            self.form.mark(None)
+        self.views_changed.emit()
+
+    def _refused(self, refusal: Refusal) -> None:
+        self._refusal = refusal
+        self.view.clear("The study is kept as it is. It has results again once this is put right.")
+        self.show_problems([refusal.problem])
+        if not refusal.problem.place.field and "worker" in refusal.problem.cause:
+            self.banner.say(self.banner.text.text(), "error", "Run again", self.run)
+        if self.form:
+            self.form.mark(refusal.problem)
+        self.views_changed.emit()

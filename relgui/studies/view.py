@@ -1,0 +1,135 @@
+"""The outcome of a study: its tables beside its figures."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSplitter, QToolButton, QWidget
+
+from core.project.document import Project
+from core.table import Table
+from relgui.plots.view import PlotView
+from relgui.results.controls import Bar, button, picker
+from relgui.session import Overlay, Session
+from relgui.studies.layouts import layout_for, part_of
+from relgui.studies.outcome import Outcome
+from relgui.tables.view import TableView
+from relgui.widgets.layouts import column
+from relgui.widgets.text import describe, label, sentence
+
+
+class StudyView(QWidget):
+    """Kinds that do more with the selected row override `follow_row` and `painted`."""
+
+    repainted = Signal()  # `painted` has changed
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.outcome: Outcome | None = None
+        self.stale = False
+        self.table, self.plot = TableView(), PlotView()
+        self.part = picker("Table", "Which of the study's tables is shown")
+        self.part.activated.connect(lambda: self._show_table())
+        self.table.lead.add(self.part)
+        self.sentence = label(wrap=True, selectable=True)
+        describe(self.sentence, "What the selected result means", object_name="sentence")
+        self.footer = Bar(self.sentence, margin=6)
+        self.footer.line.setStretch(0, 1)
+        self._openers: list[QToolButton] = []
+        self._splitter = QSplitter(Qt.Orientation.Horizontal, handleWidth=1)
+        for view in (self.table, self.plot):
+            view.message.connect(session.message)
+            view.setMinimumWidth(200)
+            self._splitter.addWidget(view)
+        self._moved = False
+        self._splitter.splitterMoved.connect(lambda: setattr(self, "_moved", True))
+        layout = column(self, 0)
+        layout.addWidget(self._splitter, 1)
+        layout.addWidget(self.footer)
+        self.footer.hide()
+        self.table.current_changed.connect(self.follow_row)
+        self.clear("")
+
+    def clear(self, why: str) -> None:
+        self.outcome = None
+        self.part.hide()
+        self.footer.hide()
+        self.plot.hide()
+        self.table.set_table(Table("", (), []), instead=why)
+        self.plot.set_figures(())
+        self.repainted.emit()
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        self.outcome, self.stale = outcome, False
+        parts = [sentence(part_of(outcome.name, table)) or "Results" for table in outcome.tables]
+        chosen = self.part.currentText()
+        self.part.clear()
+        self.part.addItems(parts)
+        self.part.setCurrentIndex(parts.index(chosen) if chosen in parts else 0)
+        self.part.setVisible(len(parts) > 1)
+        self.show_figures()
+        self._show_table()
+        self._share_room()
+        self.repainted.emit()
+
+    def show_figures(self) -> None:
+        if self.outcome:
+            self.plot.set_figures(self.outcome.figures)
+            self.plot.setVisible(bool(self.outcome.figures))
+
+    def set_stale(self) -> None:
+        self.stale = True
+        self.table.set_stale(True)
+        self.plot.set_stale(True)
+        for widget in (self.sentence, *self._openers):
+            widget.setEnabled(False)
+        self.repainted.emit()
+
+    def follow_row(self) -> None:
+        """The selection in the table has changed."""
+
+    def painted(self) -> Overlay:
+        """What the diagram shows of this study: only the tint and what is lit count."""
+        return Overlay()
+
+    def say(self, text: str) -> None:
+        self.sentence.setText(text)
+        self.sentence.setEnabled(not self.stale)
+        self.footer.setVisible(bool(text))
+
+    def opener(self, name: str, tip: str, design: Callable[[], tuple[Project, str]]) -> QToolButton:
+        """A button that adds a design to the project as a model, and shows it."""
+
+        def open_design() -> None:
+            with self.session.refusals():
+                project, model = design()
+                now = self.session.project
+                if model not in now.models:
+                    self.session.apply(
+                        f"Add model {model}", now.but(models=project.models, parts=project.parts), model=model
+                    )
+                self.session.show_model(model)
+
+        widget = button(name, tip, open_design, "diagram", text=True)
+        self._openers.append(widget)
+        self.footer.add(widget)
+        return widget
+
+    def _show_table(self) -> None:
+        if outcome := self.outcome:
+            table = outcome.tables[self.part.currentIndex()]
+            layout = layout_for(outcome.study, part_of(outcome.name, table), table)
+            self.table.set_table(table, layout, "This table has no rows.")
+            self.table.set_stale(self.stale)
+
+    def _share_room(self) -> None:
+        """The table gets what it needs, within limits, and the plot the rest."""
+        if not self._moved:
+            total = max(self._splitter.width(), 400)
+            most = 0.6 if self.outcome and self.outcome.study.kind == "equivalence" else 0.42
+            needed = max(self.table.grid.horizontalHeader().length() + 20, self.table.header.sizeHint().width())
+            width = min(needed, int(total * most))
+            self._splitter.setSizes([width, total - width])
+
+    def resizeEvent(self, event: object) -> None:
+        self._share_room()

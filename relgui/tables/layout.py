@@ -1,0 +1,135 @@
+"""From a table of results to what is shown: one page of it, as a list or as a matrix, in some order."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from core.formatting import format_cell, is_number
+from core.pivot import pivot
+from core.table import Cell, Row, Table
+from relgui.tables.numbers import is_simulated
+
+Role = Literal["pages", "rows", "columns"]
+MOST_PAGES = 200  # a field with more values goes into the rows
+_INDEX = "\0"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The fields that tell the rows apart, each with its role in the matrix, and the field that fills the cells.
+
+    Without such a field the table is always a list, though it may have pages.
+    """
+
+    roles: Mapping[str, Role] = field(default_factory=dict)
+    value: str = ""
+    matrix: bool = False
+    titles: Mapping[str, str] = field(default_factory=dict)  # headings in place of field names
+
+    def having(self, role: Role) -> list[str]:
+        return [name for name, its in self.roles.items() if its == role]
+
+    def moved(self, name: str, role: Role) -> "Layout":
+        return replace(self, roles={**self.roles, name: role}, matrix=True)
+
+
+@dataclass(frozen=True)
+class Arranged:
+    table: Table
+    keys: int = 0  # this many leading columns tell the rows of a matrix apart
+    sources: list[Row] | None = None  # of a list: the original of each row
+    cells: list[list[Row | None]] | None = None  # of a matrix: the original of each cell
+    pages: Mapping[str, list[str]] = field(default_factory=dict)  # what there is to choose from
+    page: Mapping[str, str | None] = field(default_factory=dict)  # what is chosen; None is all
+
+    def source(self, row: int, column: int) -> Row | None:
+        return self.cells[row][column] if self.cells else (self.sources or self.table.rows)[row]
+
+
+def usual_layout(table: Table) -> Layout:
+    """For a table about which nothing else is known: a list, which can be pivoted if it has a value column."""
+    value = next((name for name in ("value", "factor") if name in table.columns[1:]), None)
+    keys = table.columns[: table.columns.index(value)] if value else ()
+    return Layout({name: "columns" if name == keys[0] else "rows" for name in keys}, value or "")
+
+
+def distinct(rows: list[Row], name: str) -> list[str]:
+    cells = {tuple(cell) if isinstance(cell := row[name], list) else cell: cell for row in rows}
+    return list(dict.fromkeys(format_cell(cell, 10) for cell in cells.values()))
+
+
+def arrange(
+    table: Table,
+    layout: Layout,
+    page: Mapping[str, str | None] | None = None,
+    sort: tuple[int, bool] | None = None,
+) -> Arranged:
+    """`page` picks a value for fields with that role: by default the first. `sort` is a column, and descending."""
+    result = Arranged(table) if layout.value and not layout.matrix else _paged(table, layout, page or {})
+    if layout.matrix and table.rows:
+        result = _as_matrix(result, layout)
+    shown = result.table
+    if sort and sort[0] < len(shown.columns):
+        order = _order([row[shown.columns[sort[0]]] for row in shown.rows], sort[1])
+        shown = replace(shown, rows=[shown.rows[index] for index in order])
+        result = replace(result, table=shown, cells=result.cells and [result.cells[index] for index in order])
+    titles = tuple(layout.titles.get(name, name) for name in shown.columns)
+    if titles == shown.columns or len(set(titles)) < len(titles):
+        return result
+    rows = [{title: row[name] for title, name in zip(titles, shown.columns, strict=True)} for row in shown.rows]
+    return replace(result, table=replace(shown, columns=titles, rows=rows), sources=shown.rows)
+
+
+def _order(cells: list[Cell], descending: bool) -> list[int]:
+    """Numbers by size, then texts. What is missing stays last, whichever the direction."""
+    places = np.array([index for index, cell in enumerate(cells) if is_number(cell)], dtype=int)
+    numbers = [cells[index] for index in places.tolist()]
+    sizes = np.array([[-getattr(cell, "complement", 0.0) for cell in numbers], numbers], dtype=float)
+    ranked = places[np.lexsort(-sizes if descending else sizes)].tolist()
+    texts = {
+        i: format_cell(cell).casefold() for i, cell in enumerate(cells) if not (is_number(cell) or cell in (None, ""))
+    }
+    ranked += sorted(texts, key=texts.__getitem__, reverse=descending)
+    return ranked + [index for index, cell in enumerate(cells) if cell in (None, "")]
+
+
+def _paged(table: Table, layout: Layout, wanted: Mapping[str, str | None]) -> Arranged:
+    """The rows of one page. What they all have in common moves from the columns into the table's name."""
+    rows, pages, page, common = table.rows, {}, {}, {}
+    for name in layout.having("pages"):
+        options = distinct(rows, name)
+        if 1 < len(options) <= MOST_PAGES:
+            pages[name] = options
+            page[name] = wanted[name] if wanted.get(name, "\0") in (None, *options) else options[0]
+            if chosen := page[name]:
+                rows, options = [row for row in rows if format_cell(row[name], 10) == chosen], [chosen]
+        if len(options) == 1:
+            common[name] = f"{name} = {options[0]}" if is_number(rows[0][name]) else options[0]
+    title = f"{table.name} ({', '.join(common.values())})" if common else table.name
+    columns = tuple(name for name in table.columns if name not in common)
+    return Arranged(Table(title, columns, rows, table.problems), pages=pages, page=page)
+
+
+def _as_matrix(paged: Arranged, layout: Layout) -> Arranged:
+    table, rows = paged.table, paged.table.rows
+    keys = [name for name in layout.roles if name in table.columns and any(row[name] is not None for row in rows)]
+    down = [name for name in keys if layout.roles[name] != "columns"]
+    across = [name for name in keys if layout.roles[name] == "columns"]
+    # Equal keys mean that a question was asked twice; it has the same answer.
+    unique = {tuple(str(row[name]) for name in (*down, *across)): row for row in rows}
+    rows = list(unique.values())
+    numbered: list[Row] = [{name: row[name] for name in (*down, *across)} | {_INDEX: n} for n, row in enumerate(rows)]
+    grid = pivot(Table("", (*down, *across, _INDEX), numbered), down, across, _INDEX)
+    columns = [(name, layout.value if name == _INDEX else name, layout.value) for name in grid.columns[len(down) :]]
+    if "error" in table.columns and layout.value != "error" and any(map(is_simulated, rows)):
+        columns = [each for at, title, value in columns for each in ((at, title, value), (at, f"± {title}", "error"))]
+    lines, cells = [], []
+    for line in grid.rows:
+        sources = [rows[n] if isinstance(n := line[at], int) else None for at, _, _ in columns]
+        values = {title: row[value] if row else "" for row, (_, title, value) in zip(sources, columns, strict=True)}
+        lines.append({name: line[name] for name in down} | values)
+        cells.append([None] * len(down) + sources)
+    matrix = replace(table, columns=(*down, *(title for _, title, _ in columns)), rows=lines)
+    return replace(paged, table=matrix, keys=len(down), cells=cells)

@@ -1,0 +1,296 @@
+"""Any table of results: shown, sorted, pivoted, copied and exported."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QEvent, QLocale, QMimeData, QModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QComboBox, QFrame, QHeaderView, QMenu, QTableView, QWidget
+
+from core.errors import Refusal
+from core.exchange.tables import FORMATS, clipboard_text, table_bytes
+from core.table import Row, Table
+from relgui.jobs import Runner
+from relgui.results.controls import Bar, ShortLabel, button, entry, picker, placeholder, with_menu
+from relgui.results.saving import save_as
+from relgui.tables.layout import Arranged, Layout, Role, arrange, usual_layout
+from relgui.tables.markup import html_table
+from relgui.tables.model import SAMPLED, TableModel
+from relgui.widgets.layouts import column
+from relgui.widgets.preferences import preferences
+from relgui.widgets.text import describe, menu_text, sentence
+
+AT_ONCE = 2000  # rows; larger tables are arranged and copied off the UI thread
+_ROLES: dict[Role, str] = {"rows": "In rows", "columns": "In columns", "pages": "One at a time"}
+
+
+class _Grid(QTableView):
+    copy_asked = Signal()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            ours = event.matches(QKeySequence.StandardKey.Copy) or event.matches(QKeySequence.StandardKey.SelectAll)
+            if ours:  # not the diagram's
+                event.accept()
+                return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy_asked.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class TableView(QWidget):
+    current_changed = Signal()  # see `current`
+    message = Signal(str)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._table = Table("", (), [])
+        self._given = self._layout = Layout()
+        self._page: dict[str, str | None] = {}
+        self._sort: tuple[int, bool] | None = None
+        self._arranger, self._copier = Runner(self), Runner(self)
+        self.model = TableModel(self)
+        self.grid = self._make_grid()
+        self.pages: dict[str, QComboBox] = {}
+        self.lead, self._page_bar, self.caption = Bar(margin=0), Bar(margin=0), ShortLabel("muted")
+        self.layout_button = with_menu(button("Layout", "Pivot the table", symbol="table"), self._fill_layouts)
+        copy = button("Copy table", "Copy the table, to paste it into a spreadsheet", self.copy_all, "copy")
+        export = button(
+            "Export table", "Export the table as CSV, Excel, LaTeX, Markdown or JSON", self.export, "export"
+        )
+        self._outputs = self.layout_button, copy, export
+        self.header = Bar(self.lead, self._page_bar, self.caption, None, self.layout_button, copy, export)
+        layout = column(self, 0)
+        layout.addWidget(self.header)
+        layout.addWidget(self.grid, 1)
+        self.blank = placeholder()
+        layout.addWidget(self.blank, 1)
+        self.blank.hide()
+        self.setFocusProxy(self.grid)
+        preferences().digits_changed.connect(self._fit_columns)
+
+    def _make_grid(self) -> _Grid:
+        grid = _Grid()
+        describe(grid, "Table of results", object_name="table")
+        grid.setToolTip("")
+        grid.setModel(self.model)
+        grid.setFrameShape(QFrame.Shape.NoFrame)
+        grid.setWordWrap(False)
+        grid.setTabKeyNavigation(False)
+        grid.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        grid.verticalHeader().hide()
+        grid.verticalHeader().setMinimumSectionSize(1)
+        grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        grid.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        grid.horizontalHeader().setHighlightSections(False)  # which would look at every row of a selected column
+        grid.horizontalHeader().sectionPressed.disconnect()
+        grid.horizontalHeader().sectionClicked.connect(self.sort_by)
+        grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        grid.customContextMenuRequested.connect(self._menu)
+        grid.selectionModel().currentChanged.connect(self.current_changed)
+        grid.copy_asked.connect(self.copy_selection)
+        return grid
+
+    @property
+    def shown(self) -> Table:
+        """The table as it is laid out and sorted."""
+        return self.model.table
+
+    @property
+    def current(self) -> Row | None:
+        """The result that the current cell belongs to."""
+        index = self.grid.currentIndex()
+        arranged = self.model.arranged
+        if not index.isValid():
+            return None
+        return arranged.source(index.row(), min(max(index.column(), arranged.keys), self.model.columnCount() - 1))
+
+    def set_table(self, table: Table, layout: Layout | None = None, instead: str = "") -> None:
+        """New results of the same shape keep the user's layout, order and place. `instead` says why there are none."""
+        self.blank.setText(instead)
+        self.blank.setVisible(not table.rows)
+        self.grid.setVisible(bool(table.rows))
+        for output in self._outputs:
+            output.setEnabled(bool(table.rows))
+        layout = layout or usual_layout(table)
+        if (table.columns, layout) != (self._table.columns, self._given):
+            self._given = self._layout = layout
+            self._page, self._sort = {}, None
+            self.grid.setCurrentIndex(QModelIndex())
+        self._table = table
+        self._arrange()
+
+    def set_layout(self, layout: Layout) -> None:
+        self._layout, self._sort = layout, None
+        self._arrange()
+
+    def set_stale(self, stale: bool) -> None:
+        self.model.stale = stale
+        self.grid.viewport().update()
+
+    def select(self, wanted: Callable[[Row], bool]) -> bool:
+        """Go to the first cell whose result is wanted."""
+        arranged = self.model.arranged
+        columns = range(arranged.keys, self.model.columnCount()) if arranged.cells else [0]
+        for row in range(min(self.model.rowCount(), AT_ONCE)):
+            for place in columns:
+                if (source := arranged.source(row, place)) and wanted(source):
+                    self.grid.setCurrentIndex(self.model.index(row, place))
+                    return True
+        return False
+
+    def sort_by(self, place: int) -> None:
+        """Ascending, then descending, then as it was."""
+        self._sort = {(place, False): (place, True), (place, True): None}.get(self._sort or (-1, False), (place, False))
+        self._arrange()
+
+    def _arrange(self) -> None:
+        work = partial(arrange, self._table, self._layout, dict(self._page), self._sort)
+        if len(self._table.rows) > AT_ONCE:
+            self.set_stale(True)
+            self._arranger.start(lambda _: work(), self._show, self._cannot_pivot)
+            return
+        self._arranger.cancel()
+        try:
+            self._show(work())
+        except Refusal as refusal:
+            self._cannot_pivot(refusal)
+
+    def _cannot_pivot(self, refusal: Refusal) -> None:
+        self.message.emit(sentence(str(refusal)))
+        if self._layout.matrix:
+            self.set_layout(replace(self._layout, matrix=False))
+
+    def _show(self, arranged: Arranged) -> None:
+        grid, index = self.grid, self.grid.currentIndex()
+        place = index.row(), index.column()
+        scrolled = [(scroll, scroll.value()) for scroll in (grid.horizontalScrollBar(), grid.verticalScrollBar())]
+        self.model.stale = False
+        self.model.show(arranged)
+        self._fit_columns()
+        header = grid.horizontalHeader()
+        header.setSortIndicatorShown(self._sort is not None)
+        if self._sort:
+            header.setSortIndicator(self._sort[0], Qt.SortOrder(int(self._sort[1])))
+        self._show_pages(arranged)
+        self.layout_button.setVisible(bool(self._layout.value))
+        if self.model.hasIndex(*place):
+            grid.setCurrentIndex(self.model.index(*place))
+        else:
+            self.current_changed.emit()
+        for scroll, value in scrolled:
+            scroll.setValue(value)
+
+    def _show_pages(self, arranged: Arranged) -> None:
+        for name in self.pages.keys() - arranged.pages.keys():
+            self.pages[name].hide()
+            self.pages.pop(name).deleteLater()
+        for name, options in arranged.pages.items():
+            if name not in self.pages:
+                self.pages[name] = picker(f"Page {name}", f"Which {name} the table shows")
+                self.pages[name].activated.connect(partial(self._turn, name))
+                self._page_bar.add(self.pages[name])
+            box, chosen = self.pages[name], arranged.page[name]
+            box.clear()
+            box.addItems([f"{name} = {text}" if text[:1].isdigit() and name != "model" else text for text in options])
+            box.addItem("All")
+            box.setCurrentIndex(len(options) if chosen is None else options.index(chosen))
+
+    def _turn(self, name: str, index: int) -> None:
+        self.turn_to(name, [*self.model.arranged.pages[name], None][index])
+
+    def turn_to(self, name: str, page: str | None) -> None:
+        """Show the rows in which that field reads so; with None, all."""
+        self._page[name] = page
+        self._arrange()
+
+    def _fit_columns(self) -> None:
+        width, model = self.grid.fontMetrics().horizontalAdvance, self.model
+        count = model.rowCount()
+        rows = range(0, count, count // max(SAMPLED * 10 // max(model.columnCount(), 10), 1) + 1)
+        for place, name in enumerate(self.shown.columns):
+            widest = max((width(model.text(row, place)) for row in rows), default=0)
+            sorted_by = bool(self._sort and self._sort[0] == place)
+            self.grid.setColumnWidth(place, min(max(widest + 16, width(name) + 18 + 14 * sorted_by), 520))
+        self.grid.viewport().update()
+
+    def _fill_layouts(self, menu: QMenu) -> None:
+        layout = self._layout
+        for text, matrix in (("Matrix", True), ("List, with methods and notes", False)):
+            entry(menu, text, partial(self.set_layout, replace(layout, matrix=matrix)), layout.matrix == matrix)
+        menu.addSeparator()
+        for name, current in layout.roles.items():
+            inner = menu.addMenu(menu_text(name))
+            for role, text in _ROLES.items():
+                entry(inner, text, partial(self.set_layout, layout.moved(name, role)), role == current)
+        inner = menu.addMenu("Cells show")
+        for name in self._table.columns:
+            if name not in layout.roles:
+                chosen = replace(layout, value=name, matrix=True)
+                entry(inner, name, partial(self.set_layout, chosen), name == layout.value)
+        menu.addSeparator()
+        entry(menu, "Usual layout", partial(self.set_layout, self._given))
+
+    def _menu(self, point: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        entry(menu, "Copy", self.copy_selection)
+        entry(menu, "Copy table for a spreadsheet", self.copy_all)
+        for text, suffix in (("for a document", ".html"), ("as LaTeX", ".tex"), ("as Markdown", ".md")):
+            entry(menu, f"Copy table {text}", partial(self.copy_all, suffix))
+        entry(menu, "Export table…", self.export)
+        if (place := self.grid.currentIndex().column()) >= 0:
+            menu.addSeparator()
+            entry(menu, f"Sort by {self.shown.columns[place]}", partial(self.sort_by, place))
+        menu.popup(self.grid.viewport().mapToGlobal(point))
+
+    def copy_selection(self) -> None:
+        """The selected rows and columns; with their headings, if that is all of the table."""
+        selection, table = self.grid.selectionModel().selection(), self.shown
+        ranges = [selection.at(index) for index in range(selection.count())]
+        rows = sorted({row for part in ranges for row in range(part.top(), part.bottom() + 1)})
+        places = sorted({place for part in ranges for place in range(part.left(), part.right() + 1)})
+        if not rows or (len(rows), len(places)) == (len(table.rows), len(table.columns)):
+            self.copy_all()
+        else:
+            self._copy(Table(table.name, tuple(table.columns[n] for n in places), [table.rows[n] for n in rows]), False)
+
+    def copy_all(self, suffix: str = "") -> None:
+        self._copy(self.shown, True, suffix)
+
+    def _copy(self, table: Table, header: bool, suffix: str = "") -> None:
+        digits, decimal = preferences().digits, QLocale().decimalPoint()
+
+        def texts(_: object) -> tuple[str, str]:
+            if suffix in FORMATS:
+                return table_bytes([table], suffix, digits).decode(), ""
+            return clipboard_text(table, decimal, header), html_table(table, digits) if suffix else ""
+
+        def deliver(made: tuple[str, str]) -> None:
+            content = QMimeData()
+            content.setText(made[0])
+            if made[1]:
+                content.setHtml(made[1])
+            QGuiApplication.clipboard().setMimeData(content)
+            self.message.emit(f"Copied {len(table.rows):,} row{'s' * (len(table.rows) != 1)}{self._warning()}")
+
+        if len(table.rows) > AT_ONCE:
+            self._copier.start(texts, deliver)
+        else:
+            self._copier.cancel()
+            deliver(texts(None))
+
+    def _warning(self) -> str:
+        return " (out of date)" if self.model.stale else ""
+
+    def export(self) -> None:
+        table, digits = self.shown, preferences().digits
+        table = replace(table, name=table.name + self._warning())
+        save_as(
+            self, "Export table", table.name, FORMATS, partial(table_bytes, [table], digits=digits), self.message.emit
+        )
