@@ -1,5 +1,6 @@
 """Cubic curves between shapes. Points are complex numbers."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF
@@ -43,12 +44,12 @@ class Curve(NamedTuple):
         for _ in range(10):
             middle = (low + high) / 2
             low, high = (middle, high) if outline.holds(self.at(middle), 0.5) else (low, middle)
-        a, b, c = (p + (q - p) * high for p, q in zip(self, self[1:], strict=False))
+        a, b, c = (p + (q - p) * high for p, q in pairwise(self))
         return Curve(self.at(high), b + (c - b) * high, c, self.end) if a != b else self
 
     def distance(self, point: complex) -> float:
         corners = [self.at(step / 24) for step in range(25)]
-        return min(_to_segment(point, a, b) for a, b in zip(corners, corners[1:], strict=False))
+        return min(_to_segment(point, a, b) for a, b in pairwise(corners))
 
 
 def _to_segment(point: complex, a: complex, b: complex) -> float:

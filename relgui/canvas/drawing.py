@@ -203,7 +203,7 @@ class Drawing:
         near = self.shapes_in(around(point, margin))
         solid = [shape for shape in near if shape.box.kind not in FRAMES]
         inside = [shape for shape in near if shape.rect.contains(point)]
-        return next((shape for shape in reversed(solid) if shape in inside), None) or (solid or inside or [None])[-1]
+        return next(reversed([shape for shape in solid if shape in inside] or solid or inside), None)
 
     def arrow_at(self, point: QPointF, reach: float) -> Arrow | None:
         near, where = self.arrows_in(around(point, reach))[-200:], complex(point.x(), point.y())

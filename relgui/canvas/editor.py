@@ -14,6 +14,7 @@ from core.project.tree import roots, selectable
 from relgui import pictures
 from relgui.canvas.bars import Breadcrumb, FindBar, WhatIfBar, strip
 from relgui.canvas.commands import COMMANDS, ON_PAPER, ON_SELECTION, SUBMENUS, Chosen, Command
+from relgui.canvas.operations import Operations
 from relgui.canvas.picture import diagram_picture
 from relgui.canvas.view import Canvas
 from relgui.icons import icon
@@ -28,6 +29,12 @@ _ADD_TEXTS = {
 
 
 class ModelEditor(QWidget):
+    session: Session
+    canvas: Canvas
+    operations: Operations
+    breadcrumb: Breadcrumb
+    find_bar: FindBar
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session, self.canvas = session, Canvas(session)

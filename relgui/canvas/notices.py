@@ -36,7 +36,7 @@ def paint_notices(painter: QPainter, canvas: Mirror) -> None:
             write(painter, centre + QPointF(0, -20), title, "name", colours.text, room, True)
             write(painter, centre, "or double-click the empty paper", "small", colours.muted, room, True)
         elif len(links) < 2:
-            text = f"Drag from a ring on the edge of {'a state to draw a transition' if states else 'an item to draw a wire'}"
+            text = f"Point at an item, and drag from one of its rings to draw a {'transition' if states else 'wire'}"
             write(painter, QPointF(centre.x(), bottom), text, "small", colours.muted, room, True)
     if look.overlay.tint and not look.outcome:
         title, width = fitted(look.overlay.tint_title, "small", room - 170)

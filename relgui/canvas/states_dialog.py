@@ -26,7 +26,7 @@ from relgui.widgets.preferences import preferences
 from relgui.widgets.text import describe, label, localised, sentence, set_role
 
 
-def _group_to_show(session: Session, nodes: list[Any]) -> BaseGroup | None:
+def _group_to_show(session: Session, nodes: list[Any]) -> Any:
     """The selected group, or the one around the selected block; None for the whole diagram."""
     if len(nodes) != 1 or session.model is None:
         return None
@@ -48,8 +48,10 @@ class StatesDialog(QDialog):
         self.session = Session(project.but(models={self._name: Markov()}, studies={}))
         self.editor, self.matrix = ModelEditor(self.session), TableView()
         self.summary, self._progress = label("", wrap=True, selectable=True), QProgressBar(maximum=0, textVisible=False)
-        self.save_button = QPushButton("Save as a model…", enabled=False, autoDefault=False)
-        self._tabs = QTabWidget(visible=False)
+        self.save_button = QPushButton("Save as a model…", autoDefault=False)
+        self.save_button.setEnabled(False)
+        self._tabs = QTabWidget()
+        self._tabs.hide()
         self._builder, self._solver, self._tabulator = Runner(self), Runner(self), Runner(self)
         self._solve_soon = QTimer(self, singleShot=True, interval=50)
         self._solve_soon.timeout.connect(self._solve)

@@ -187,7 +187,7 @@ class Viewport(QWidget):
             cache.scroll(round(dx * ratio), round(dy * ratio), cache.rect())
             stale -= stale.translated(round(dx), round(dy))
         self._cache, self._cached_for = cache, now
-        for strip in stale:
+        for strip in stale:  # type: ignore[attr-defined]
             with QPainter(cache) as painter:
                 painter.setClipRect(strip)
                 painter.fillRect(strip, QColor(colours().canvas))

@@ -24,11 +24,13 @@ def tidy_positions(model: Network | Markov, sizes: Mapping[int, Size], gaps: Siz
     columns, neighbours = _columns(model)
     rank = {uid: row - (len(column) - 1) / 2 for column in columns for row, uid in enumerate(column)}
     depth = {uid: index for index, column in enumerate(columns) for uid in column}
-    for step in (-1, 1, -1):  # each sweep orders a column by where its neighbours in the one before it are
+    for step in (-1, 1, -1):  # each sweep orders a column by where its neighbours on one side are
         for column in columns[::-step]:
             pull = {}
             for uid in column:
-                near = [rank[other] for other in neighbours[uid] if depth[other] == depth[uid] + step]
+                near = [rank[other] for other in neighbours[uid] if (depth[other] - depth[uid]) * step > 0]
+                if all(depth[other] == depth[uid] for other in neighbours[uid]):
+                    near = [rank[other] for other in neighbours[uid]]
                 pull[uid] = sum(near) / len(near) if near else rank[uid]
             column.sort(key=pull.__getitem__)
             rank.update((uid, row - (len(column) - 1) / 2) for row, uid in enumerate(column))
@@ -74,6 +76,8 @@ def _columns(model: Network | Markov) -> tuple[list[list[int]], dict[int, list[i
     if isinstance(model, Network):
         _stretch(depth, model, uids)
         depth[OUT] = max(depth.values()) + 1
+    else:
+        _down_after_up(depth, model, onward)
     columns = defaultdict(list)
     for uid, index in depth.items():
         columns[index].append(uid)
@@ -81,31 +85,29 @@ def _columns(model: Network | Markov) -> tuple[list[list[int]], dict[int, list[i
 
 
 def _stretch(depth: dict[int, int], model: Network, uids: Mapping[str, int]) -> None:
-    """Move items right until wires run left to right as they are written, which sets a bridge between its sides."""
-    onward: dict[int, list[int]] = defaultdict(list)
-    waiting = dict.fromkeys(depth, 0)
-    for wire in model.wires:
-        source, target = uids.get(wire.source, OUT), uids.get(wire.target, OUT)
-        if OUT not in (source, target) and source != target:
-            source, target = (target, source) if wire.both_ways and depth[target] < depth[source] else (source, target)
-            if depth[source] <= depth[target]:
-                onward[source].append(target)
-                waiting[target] += 1
-    feeds_out = {uids.get(wire.source) for wire in model.wires if wire.target == "out"}
-    for uid in feeds_out & waiting.keys():  # the last items stay last, also when a two-way wire leaves them
-        for other in [other for other in onward[uid] if other not in feeds_out and depth[other] == depth[uid]]:
-            onward[uid].remove(other)
-            onward[other].append(uid)
-            waiting[other], waiting[uid] = waiting[other] - 1, waiting[uid] + 1
-    level = dict(depth)
-    queue = [uid for uid, count in waiting.items() if not count]
-    for uid in queue:
-        for other in onward[uid]:
-            peers = level[uid] == level[other] and (level[uid] <= 1 or {uid, other} <= feeds_out)
-            depth[other] = max(depth[other], depth[uid] + (not peers))
-            waiting[other] -= 1
-            if not waiting[other]:
-                queue.append(other)
+    """Move items right until wires run left to right, which sets the middle of a bridge between its sides."""
+    wires = [(uids.get(wire.source, OUT), uids.get(wire.target, OUT), wire.both_ways) for wire in model.wires]
+    last = {source for source, target, _ in wires if target == OUT}
+    level = {uid: (distance, uid in last) for uid, distance in depth.items()}
+    before: dict[int, list[int]] = defaultdict(list)
+    one_way = {end for source, target, both_ways in wires if not both_ways for end in (source, target)}
+    for source, target, both_ways in wires:
+        for a, b in ((source, target), (target, source)) if both_ways else ((source, target),):
+            if OUT not in (a, b) and level[a] < level[b]:
+                before[b].append(a)
+    feeding = {uid for earlier in before.values() for uid in earlier}
+    for uid in sorted(before, key=level.__getitem__):
+        columns = {depth[other] for other in before[uid]}
+        across = len(before[uid]) > 1 and len(columns) == 1 and uid not in one_way and uid not in feeding
+        depth[uid] = max(columns) + (not across)  # a mere cross-link stands between the two that it joins
+
+
+def _down_after_up(depth: dict[int, int], model: Markov, onward: Mapping[int, list[int]]) -> None:
+    """A down state stands to the right of an up state of its column that leads to it."""
+    down = {state.uid for state in model.states if not state.up}
+    late = {b for a, others in onward.items() if a not in down for b in others if b in down and depth[a] == depth[b]}
+    for uid in late:
+        depth[uid] += 1
 
 
 def positions_of(model: Network | Markov, sizes: Mapping[int, Size], gaps: Size) -> dict[int, Point]:

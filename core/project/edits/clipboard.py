@@ -24,7 +24,9 @@ _ROW = 200.0  # from one item to the next, where they bring no position
 def copy_items(project: Project, model_name: str, uids: Iterable[int]) -> Project:
     """The clip of some nodes or states, with the links between them."""
     model, chosen = model_of(project, model_name), set(uids)
-    items = [s for s in model.states if s.uid in chosen] if isinstance(model, Markov) else outermost(model, chosen)
+    items: list[Any] = (
+        [s for s in model.states if s.uid in chosen] if isinstance(model, Markov) else outermost(model, chosen)
+    )
     if not items:
         raise Refusal("select the blocks, groups or states to copy first")
     names = {item.name for item in items}

@@ -25,7 +25,8 @@ def new_item(project: Project, model_name: str, kind: str, of: str = "", wired: 
     `kind` is a type of node, "up" or "down" for a state, or "part". `of` names the part, the model or the repeated
     item; without it a sub-model gets a new model. An item that is to be `wired` always has a name.
     """
-    name = Namer(item_names(model_of(project, model_name)))
+    taken = item_names(model_of(project, model_name))
+    name = Namer(taken)
     if kind == "block":
         return project, new_block(name("B1"))
     if kind == "part":
@@ -35,6 +36,8 @@ def new_item(project: Project, model_name: str, kind: str, of: str = "", wired: 
     if kind in ("up", "down"):
         return project, State(name=name("S0"), up=kind == "up")
     if kind == "repeat":
+        if of not in taken:
+            raise Refusal(f"there is no {quoted(of)} to repeat")
         return project, Repeat(of=of, name=name(f"{of} again") if wired else "")
     if kind == "model":
         if not of:

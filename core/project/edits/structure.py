@@ -109,7 +109,7 @@ def move(project: Project, model_name: str, uids: Iterable[int], spot: Spot) -> 
         raise Refusal("an item cannot be moved into itself")
     _check_unwired(model, nodes)
     # Markers keep the old places open until the new one is taken, since that may lie beside their group.
-    markers = {node.uid: Repeat(of="") for node in nodes}
+    markers: dict[int, Any] = {node.uid: Repeat(of="") for node in nodes}
     marked = rebuild_model(model, lambda node: (markers.get(node.uid, node),))
     moved = _inserted(marked, spot, nodes, shared_wiring(model, nodes))
     moved = with_roots(moved, without(roots(moved), {marker.uid for marker in markers.values()}))
@@ -137,7 +137,7 @@ def group(project: Project, model_name: str, uids: Iterable[int], type: str) -> 
         return change_kind(project, model_name, parent.uid, type), parent.uid  # type: ignore[union-attr]
     new = new_group(type, nodes)
     markers = {node.uid: Repeat(of="") for node in nodes[1:]}
-    stand_ins = {nodes[0].uid: new, **markers}
+    stand_ins: dict[int, Any] = {nodes[0].uid: new, **markers}
     model = rebuild_model(model, lambda node: (stand_ins.get(node.uid, node),))
     model = with_roots(model, without(roots(model), {marker.uid for marker in markers.values()}))
     return checked_edit(project, model_name, model), new.uid
