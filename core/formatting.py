@@ -35,7 +35,7 @@ def format_number(value: float | None, digits: int = DIGITS, complement: float |
         return NA
     if math.isinf(value):
         return "∞" if value > 0 else "-∞"
-    if isinstance(value, int) or 10**digits - 0.5 <= abs(value) < 1e12:
+    if 10**digits - 0.5 <= abs(value) < 1e12 or (isinstance(value, int) and abs(value) < 1e12):
         return f"{value:.0f}"
     text = _short(value + 0.0, digits)
     if text != "1":

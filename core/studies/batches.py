@@ -7,7 +7,6 @@ from itertools import chain
 
 import numpy as np
 
-from core.batch import Array
 from core.context import Context
 from core.errors import Problem
 from core.project.document import Project
@@ -37,14 +36,6 @@ def solve_all(
 def blocking(results: Sequence[Results]) -> tuple[Problem, ...]:
     """Each reason for which one of the results has no row at all."""
     return tuple(dict.fromkeys(filter(None, (result.blocked for result in results))))
-
-
-def comparable(results: Sequence[Results]) -> Array:
-    """The values, one row for each of the results, less 1 if they are probabilities near 1: that keeps their digits."""
-    values, complements = np.array([r.value for r in results]), np.array([r.complement for r in results])
-    known = ~np.isnan(values)
-    near_one = known.any() and not np.isnan(complements[known]).any() and complements[known].min() < values[known].min()
-    return -complements if near_one else values
 
 
 def _solve(project: Project, measures: Sequence[str], item: tuple[str, Points], context: Context) -> list[Results]:

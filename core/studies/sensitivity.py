@@ -17,8 +17,9 @@ from core.project.laws import Constant
 from core.project.studies import SEED, SensitivityStudy
 from core.project.values import Scope
 from core.solve.results import Results
-from core.studies.batches import blocking, comparable, solve_all
+from core.studies.batches import blocking, solve_all
 from core.studies.inputs import check_dimension, check_used, model_names
+from core.studies.standings import comparable
 from core.studies.statistics import histogram, latin_hypercube, partial_rank_correlations
 from core.studies.vary import Points, check_size, labels
 from core.table import Row, Table
@@ -96,8 +97,14 @@ def _distribution(project: Project, name: str, law: Any, place: Place) -> Any:
     return distribution
 
 
+def _precise(results: Results) -> Array:
+    """The values but for a constant, with all their digits."""
+    [values], _ = comparable([results])
+    return values
+
+
 def _correlations(points: Points, results: Results, slopes: list[tuple[float, str]]) -> Iterator[Row]:
-    values = comparable([results])[0]
+    values = _precise(results)
     kept = ~np.isnan(values)
     left_out = ""
     if not kept.all():
@@ -120,7 +127,7 @@ def _summary(results: Results) -> Iterator[tuple[str, float | None]]:
         return
     with np.errstate(all="ignore"):
         yield "mean", number_cell(values.mean(), complements.mean())
-        yield "sd", number_cell(comparable([results])[0][kept].std(ddof=1) if values.size > 1 else math.nan)
+        yield "sd", number_cell(_precise(results)[kept].std(ddof=1) if values.size > 1 else math.nan)
         for key, share in _PERCENTILES.items():
             yield key, number_cell(np.percentile(values, share), np.percentile(complements, 100 - share))
 
@@ -133,7 +140,7 @@ def _elasticities(
     points = {key: value * shift for (key, value), shift in zip(centre.items(), shifts, strict=True)}
     quiet = Context(context.options, context.cancelled, executor=context.executor, cache=context.cache)
     [results] = solve_all(project, [model], [measure], points, quiet)[model]
-    values = comparable([results])[0]
+    values = _precise(results)
     with np.errstate(all="ignore"):
         slopes = (values[2::3] - values[::3]) / (2 * step * results.value[1::3])
     found = []

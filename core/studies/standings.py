@@ -1,20 +1,30 @@
 """Which of several models is better, as far as the precision of their values can tell."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from core.batch import Array
+from core.batch import Array, Mask
+from core.solve.answer import Answer
 from core.solve.results import Results
-from core.studies.batches import comparable
 
 ROUNDING = 1e-13  # relative; what two ways to the same value may differ by
 
 
-def uncertainty(values: Array, errors: Array) -> Array:
-    """The solver's estimate of the error, but no less than rounding."""
-    return np.where(np.isfinite(values), np.fmax(np.nan_to_num(errors, posinf=0), ROUNDING * abs(values)), 0)
+def shifted(value: Array, complement: Array, error: Array, less_one: Mask | bool) -> tuple[Array, Array]:
+    """The values, less 1 where asked, which keeps the digits of a probability near 1; and the noise in them."""
+    with np.errstate(invalid="ignore"):
+        error = np.where(less_one, Answer(value, error, "", complement).opposite().error, error)
+    value = np.where(less_one, -complement, value)
+    return value, np.where(np.isfinite(value), np.fmax(np.nan_to_num(error, posinf=0), ROUNDING * abs(value)), 0)
+
+
+def comparable(results: Sequence[Results]) -> tuple[Array, Array]:
+    """`shifted` for several results alike, a row for each."""
+    value, complement, error = np.array([(r.value, r.complement, r.error) for r in results]).swapaxes(0, 1)
+    known = ~np.isnan(value)
+    return shifted(value, complement, error, bool(known.any() and complement[known].min() < value[known].min()))
 
 
 def gap(first: Any, second: Any) -> Array:
@@ -28,8 +38,8 @@ class Standings:
 
     def __init__(self, results: Mapping[str, Results], best: str) -> None:
         self.models = list(results)
-        self.scores = comparable(list(results.values())) * (1 if best == "max" else -1)
-        self.noise = uncertainty(self.scores, np.array([result.error for result in results.values()]))
+        values, self.noise = comparable(list(results.values()))
+        self.scores = values if best == "max" else -values
 
     def tiers(self, point: int) -> list[list[str]]:
         """The models that have a value, best first. Those that cannot be told apart share a tier, as listed."""

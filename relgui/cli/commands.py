@@ -22,7 +22,7 @@ from core.workers import Workers
 from relgui.cli.terminal import ProgressBar, complain, printable
 
 _REPORTS = (".html", ".pdf")
-_MOST_SIDE_ROWS = 60  # of a study's further tables, on the screen
+_MOST_SIDE_ROWS = 150  # of a study's further tables, on the screen
 
 
 def check(arguments: Namespace) -> int:

@@ -13,7 +13,7 @@ import numpy as np
 from core.batch import Array, Index, Mask
 from core.solve.results import Results
 from core.solve.roots import find_root
-from core.studies.standings import gap, uncertainty
+from core.studies.standings import gap, shifted
 
 Curves = Callable[[Index, Array], Results]  # the measure on the given curves, at the given x
 
@@ -84,8 +84,9 @@ class Search:
         value, complement, target = results.value[rows], results.complement[rows], self.targets.value[cells]
         short_of_one = np.where(np.isnan(self.targets.complement[cells]), 1 - target, self.targets.complement[cells])
         flip = ~np.isnan(complement) & (target > 0.5)
-        value, target = np.where(flip, -complement, value), np.where(flip, -short_of_one, target)
-        noise = np.hypot(uncertainty(value, results.error[rows]), uncertainty(target, self.targets.error[cells]))
+        value, noise = shifted(value, complement, results.error[rows], flip)
+        target, target_noise = shifted(target, short_of_one, self.targets.error[cells], flip)
+        noise = np.hypot(noise, target_noise)
         return value, target, gap(value, target), noise / np.maximum(abs(value) + abs(target), 5e-324)
 
     def _scan(self) -> None:

@@ -1,0 +1,39 @@
+"""How much each unit matters to the probability that the system is down."""
+
+from functools import partial
+
+from core.context import Context
+from core.errors import Place, Refusal
+from core.project.document import Project
+from core.project.models import Markov
+from core.project.studies import CutSetStudy, ImportanceStudy
+from core.solve.importance import importance
+from core.solve.measures import plain_measure
+from core.studies.by_model import each_model
+from core.studies.inputs import model_names
+from core.table import Row, Table
+
+COLUMNS = ("model", "unit", "birnbaum", "criticality", "fussell_vesely", "raw", "rrw", "method", "note")
+
+
+def check(project: Project, study: ImportanceStudy | CutSetStudy, place: Place) -> None:
+    measure = plain_measure(project, study.measure)
+    if measure is None or measure.name.removeprefix("un") not in ("availability", "reliability"):
+        raise Refusal("must be unavailability, unavailability(t) or unreliability(t)", place.at("measure"))
+
+
+def run(project: Project, study: ImportanceStudy, name: str, context: Context) -> list[Table]:
+    """Beside the columns, each row has `members`: the units that it stands for."""
+    work = partial(_rows, project, study.measure)
+    found, problems = each_model(work, models_with_units(project, study), context, "Weighing the units")
+    return [Table(name, COLUMNS, [{"model": model, **row} for model, rows in found.items() for row in rows], problems)]
+
+
+def models_with_units(project: Project, study: ImportanceStudy | CutSetStudy) -> list[str]:
+    """A study of all models passes over state diagrams, unless there is nothing else."""
+    models = model_names(project, study)
+    return [m for m in models if study.models is not None or not isinstance(project.models[m], Markov)] or models
+
+
+def _rows(project: Project, measure: str, model: str, context: Context) -> list[Row]:
+    return importance(project, model, measure, context)

@@ -1,0 +1,54 @@
+import pickle
+
+import pytest
+
+from core.errors import Refusal
+from core.formatting import format_cell, format_number, listing, number_cell
+from core.pivot import pivot
+from core.table import Table
+
+
+@pytest.mark.parametrize(
+    ("arguments", "text"),
+    [
+        ((0.986551625, 5), "0.98655"),
+        ((0.9999999, 4), "0.9999999"),
+        ((0.99999987654, 6), "0.99999988"),
+        ((1.0, 6, 1.234e-18), "1 − 1.23e-18"),
+        ((1.0, 6, 0.0), "1"),
+        ((1.0, 6), "1"),
+        ((1.0000001, 6), "1"),
+        ((-0.0, 6), "0"),
+        ((1.5e-7, 6), "1.5e-7"),
+        ((109277168.4, 6), "109277168"),
+        ((2.5e15, 6), "2.5e15"),
+        ((None, 6), "NA"),
+        ((float("inf"), 6), "∞"),
+    ],
+)
+def test_numbers(arguments, text):
+    assert format_number(*arguments) == text
+
+
+def test_cells():
+    assert [format_cell(cell) for cell in (True, ["A", "B"], 1234567, "x")] == ["yes", "A, B", "1234567", "x"]
+    assert format_cell(pickle.loads(pickle.dumps(number_cell(1.0, 2e-20)))) == "1 − 2e-20"
+    assert [listing(list(names)) for names in ("A", "AB", "ABC")] == ["A", "A and B", "A, B and C"]
+
+
+ROWS = [
+    {"set": ["A"], "kind": "hot", "t": 1.0, "x": 0.1},
+    {"set": ["A"], "kind": "cold", "t": 1.0, "x": None},
+    {"set": ["A", "B"], "kind": "hot", "t": 1.0, "x": 0.3},
+]
+
+
+def test_a_pivot_tells_na_from_a_missing_cell():
+    found = pivot(Table("T", tuple(ROWS[0]), ROWS), ["set"], ["kind", "t"], "x")
+    assert found.columns == ("set", "hot · t = 1", "cold · t = 1")
+    assert [list(row.values()) for row in found.rows] == [[["A"], 0.1, None], [["A", "B"], 0.3, ""]]
+
+
+def test_a_pivot_never_merges_values():
+    with pytest.raises(Refusal, match="one cell"):
+        pivot(Table("T", tuple(ROWS[0]), ROWS), ["set"], ["t"], "x")
