@@ -37,8 +37,16 @@ class Box:
 class Shape:
     uid: int
     box: Box
-    rect: QRectF
+    left: float
+    top: float
     parent: "Shape | None" = None
+    _rect: QRectF | None = None
+
+    @property
+    def rect(self) -> QRectF:
+        if self._rect is None:
+            self._rect = QRectF(self.left, self.top, self.box.width, self.box.height)
+        return self._rect
 
     @property
     def name(self) -> str:
@@ -47,7 +55,7 @@ class Shape:
 
     @property
     def axis(self) -> float:
-        return self.rect.top() + self.box.axis
+        return self.top + self.box.axis
 
     @property
     def header(self) -> QRectF:
@@ -136,7 +144,7 @@ class Drawing:
         stack = [(uid, box, left, top, parent)]
         while stack:
             uid, box, x, y, parent = stack.pop()
-            shape = Shape(uid, box, QRectF(x, y, box.width, box.height), parent)
+            shape = Shape(uid, box, x, y, parent)
             self.shapes.append(shape)
             self.shape_bounds.append((x, y, x + box.width, y + box.height))
             if box.items:

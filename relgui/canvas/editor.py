@@ -18,7 +18,7 @@ from relgui.canvas.operations import Operations
 from relgui.canvas.picture import diagram_picture
 from relgui.canvas.view import Canvas
 from relgui.icons import icon
-from relgui.session import Session
+from relgui.session import Session, Snapshot
 from relgui.widgets.text import describe, set_role
 
 _ADD_TEXTS = {
@@ -44,6 +44,7 @@ class ModelEditor(QWidget):
         self.commands = {name: self._action(name, command) for name, command in COMMANDS.items()}
         self._buttons: dict[str, QToolButton] = {}
         self._zoom = QToolButton()
+        self._known: tuple[Snapshot, Chosen] | None = None
         rule = QFrame()
         set_role(rule, "rule")
         layout = QVBoxLayout(self)
@@ -112,6 +113,11 @@ class ModelEditor(QWidget):
         self._update_commands()
 
     def _chosen(self) -> Chosen:
+        if self._known is None or self._known[0] is not self.session.now:
+            self._known = self.session.now, self._survey()
+        return self._known[1]
+
+    def _survey(self) -> Chosen:
         model, selection, records = self.session.model, set(self.session.selection), self.session.selected()
         free = {item.uid for item in (model.items if isinstance(model, Network) else getattr(model, "states", ()))}
         nodes = self.operations.nodes()

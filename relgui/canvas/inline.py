@@ -72,7 +72,7 @@ class InlineField(QLineEdit):
         if arrow := drawing.arrow_by_uid.get(self._uid):
             rect = arrow.label_rect
         elif shape := drawing.by_uid.get(self._uid):
-            rect = shape.header.translated(0, 2) if shape.box.kind != "junction" else shape.rect
+            rect = shape.header.translated(0, 2) if shape.box.kind != "junction" else shape.rect.translated(0, 0)
             rect.setWidth(min(rect.width(), 220))
         else:
             return

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, QRectF, QTimer, Signal
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPaintEvent
 
 from core.errors import Problem
 from core.project.edits.rewrite import parents
@@ -35,6 +35,7 @@ class Mirror(Viewport):
         self._still: Drawing | None = None
         self._look: Look | None = None
         self._shown = session.model_name
+        self._wanted: int | None = None  # to be brought into view
         self._cameras: dict[str, Camera] = {}
         # Soon, so that one layout serves all the signals of an edit.
         self._settle_soon = QTimer(self, singleShot=True, interval=0)
@@ -108,8 +109,20 @@ class Mirror(Viewport):
     def settle(self) -> None:
         """Let the camera catch up with the content."""
         self._settle_soon.stop()
-        if self.isVisible():
+        wanted, self._wanted = self._wanted, None
+        if wanted is not None:
+            self.show_item(wanted)
+        elif self.isVisible():
             self.follow()
+
+    def show_soon(self, uid: int) -> None:
+        self._wanted = uid
+        self._settle_soon.start()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._settle_soon.isActive():
+            self.settle()
+        super().paintEvent(event)
 
     def set_folded(self, uids: Iterable[int]) -> None:
         self.folded = frozenset(uids)
@@ -123,6 +136,7 @@ class Mirror(Viewport):
 
     def show_item(self, uid: int, readable: bool = False) -> None:
         """Unfold what hides the item, and scroll to it."""
+        self._wanted = None
         if self.folded and self.drawing.rect_of(uid) is None and self.session.model:
             above, around, inner = parents(self.session.model), set(), uid
             while inner in above:

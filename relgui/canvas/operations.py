@@ -56,7 +56,7 @@ class Operations:
         chosen = None if select is None else list(select)
         self.session.apply(label, project, select=chosen)
         if chosen:
-            self.canvas.show_item(chosen[0])
+            self.canvas.show_soon(chosen[0])
 
     def nodes(self) -> list[Any]:
         """The selected nodes, without those inside a selected group."""
@@ -68,7 +68,7 @@ class Operations:
         model, layout, nodes = self.session.model, self.canvas.graph, self.nodes()
         if model is None:
             raise Refusal("add a model to the project first")
-        if isinstance(model, Diagram) or (nodes and nodes[-1].uid in parents(model)):
+        if isinstance(model, Diagram) or (nodes and layout and nodes[-1].uid not in layout.positions):
             last = nodes[-1] if nodes else model.structure  # type: ignore[union-attr]
             if (sibling and nodes) or (isinstance(last, BaseGroup) and not last.items):
                 return Landing(structure.next_to(model, last.uid))  # type: ignore[arg-type]
@@ -81,7 +81,8 @@ class Operations:
         else:
             (x, y), (width, height) = layout.positions[beside], layout.sizes[beside]
             x, y = (x, y + height / 2 + 80) if redundant or sibling else (x + width / 2 + 160, y)
-        return Landing(None, Room(layout.positions, layout.sizes).take((x, y), (MIN_WIDTH, BLOCK_HEIGHT)))
+        near = {uid: at for uid, at in layout.positions.items() if abs(at[0] - x) < layout.sizes[uid][0] + MIN_WIDTH}
+        return Landing(None, Room(near, layout.sizes).take((x, y), (MIN_WIDTH, BLOCK_HEIGHT)))
 
     def with_new(self, offer: Offer, landing: Landing) -> tuple[Project, Any]:
         project, name = self._pinned()

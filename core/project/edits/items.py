@@ -9,9 +9,11 @@ from core.project.edits.rewrite import (
     changed,
     find,
     model_of,
+    path_to,
     rebuild,
     rebuild_model,
     relinked,
+    replaced,
     same,
     with_model,
     with_roots,
@@ -59,17 +61,13 @@ def default_k(items: Iterable[Any]) -> int:
 def replace_item(project: Project, model_name: str, record: Identified) -> Project:
     """Put the record in the place of the node, state, wire or transition that has its uid."""
     model = model_of(project, model_name)
-    find(model, record.uid)
-
-    def swap(item: Any) -> list[Any]:
-        return [record if item.uid == record.uid else item]
-
+    if find(model, record.uid) is record:
+        return project
     if isinstance(record, Link | State):
         field = "states" if isinstance(record, State) else "wires" if isinstance(model, Network) else "transitions"
-        listed = getattr(model, field)
-        model = changed(model, **{field: same((swap(item)[0] for item in listed), listed)})
+        model = model.but(**{field: tuple(record if old.uid == record.uid else old for old in getattr(model, field))})
     else:
-        model = rebuild_model(model, swap)
+        model = replaced(model, path_to(model, record.uid), (record,))
     return with_model(project, model_name, model)
 
 

@@ -37,6 +37,30 @@ def parents(model: Model) -> dict[int, Any]:
     return {item.uid: group for group in selectable(model) if isinstance(group, BaseGroup) for item in group.items}
 
 
+def path_to(model: Model, uid: int) -> list[Any]:
+    """The groups around a node, outermost first, and then the node."""
+    stack: list[tuple[list[Any], tuple[Any, ...]]] = [([], roots(model))]
+    while stack:
+        around, nodes = stack.pop()
+        for node in nodes:
+            fields = node.__dict__
+            if fields["uid"] == uid:
+                return [*around, node]
+            if "items" in fields:
+                stack.append(([*around, node], fields["items"]))
+    raise Refusal("the item is no longer in the model")
+
+
+def replaced(model: Model, path: list[Any], nodes: tuple[Any, ...]) -> Model:
+    """Put nodes in the place of the last one of the path."""
+    for depth in range(len(path) - 1, -1, -1):
+        listed = path[depth - 1].items if depth else roots(model)
+        index = next(index for index, node in enumerate(listed) if node is path[depth])
+        nodes = (*listed[:index], *nodes, *listed[index + 1 :])
+        nodes = (path[depth - 1].but(items=nodes),) if depth else nodes
+    return with_roots(model, nodes)
+
+
 def same(new: Iterable[Any], old: tuple[Any, ...]) -> tuple[Any, ...]:
     """`new` as a tuple; `old` itself if it holds the same objects."""
     new = tuple(new)

@@ -8,7 +8,16 @@ from core.project.document import Project
 from core.project.edits.items import GROUPS, change_kind, default_k, is_counted, is_plain, without
 from core.project.edits.names import Namer, item_names
 from core.project.edits.renames import rename_units
-from core.project.edits.rewrite import find, model_of, parents, rebuild_model, relinked, with_model, with_roots
+from core.project.edits.rewrite import (
+    model_of,
+    parents,
+    path_to,
+    rebuild_model,
+    relinked,
+    replaced,
+    with_model,
+    with_roots,
+)
 from core.project.edits.rules import checked_edit
 from core.project.edits.sections import add_model
 from core.project.models import BaseGroup, Diagram, Model, Network, Parallel, Repeat, Series, SubModel
@@ -27,12 +36,12 @@ class Spot(NamedTuple):
 def outermost(model: Model, uids: Iterable[int]) -> list[Any]:
     """The nodes with these uids in listed order, without those that lie in another of them."""
     chosen, found, stack = set(uids), [], list(reversed(roots(model)))
-    while stack:
-        node = stack.pop()
-        if node.uid in chosen:
+    while stack and len(found) < len(chosen):
+        fields = (node := stack.pop()).__dict__
+        if fields["uid"] in chosen:
             found.append(node)
-        elif isinstance(node, BaseGroup):
-            stack.extend(reversed(node.items))
+        elif "items" in fields:
+            stack.extend(reversed(fields["items"]))
     return found
 
 
@@ -47,14 +56,15 @@ def shared_wiring(model: Model, nodes: Sequence[Any]) -> type[Series | Parallel]
 
 def next_to(model: Diagram | Network, uid: int) -> Spot:
     """The spot after a node in its own group. An empty group is to be filled."""
-    node, parent = find(model, uid), parents(model).get(uid)
+    *_, parent, node = None, *path_to(model, uid)
     if isinstance(node, BaseGroup) and not node.items:
         return Spot(uid, "inside")
     return Spot(uid, "right" if parent is None or isinstance(parent, Series) else "below")
 
 
 def _inserted(model: Model, spot: Spot, nodes: Sequence[Any], wiring: type[Series | Parallel] | None) -> Model:
-    target, parent = find(model, spot.uid), parents(model).get(spot.uid)
+    path = path_to(model, spot.uid)
+    target, parent = path[-1], path[-2] if len(path) > 1 else None
     inside = spot.side == "inside"
     if inside and not isinstance(target, BaseGroup):
         raise Refusal(f"{describe(target)} is no group")
@@ -79,9 +89,9 @@ def _inserted(model: Model, spot: Spot, nodes: Sequence[Any], wiring: type[Serie
         replacement = (kind(items=ordered(*target.items)),)
     else:
         replacement = (kind(items=ordered(_as_one(target, parent))),)
-    if parent is not None and is_plain(parent) and len(parent.items) == 1 and type(replacement[0]) is kind:
-        target = parent if len(replacement) == 1 and replacement[0].uid != target.uid else target
-    return rebuild_model(model, lambda node: replacement if node.uid == target.uid else (node,))
+    wrapped = len(replacement) == 1 and replacement[0].uid != target.uid
+    alone = parent is not None and is_plain(parent) and len(parent.items) == 1  # then that group has served its turn
+    return replaced(model, path[:-1] if wrapped and alone else path, replacement)
 
 
 def _as_one(node: Any, parent: Any) -> Any:
