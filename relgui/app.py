@@ -1,9 +1,18 @@
 """Starting the window. Qt is imported late, so that a system that cannot run it gets advice and not a crash."""
 
+import gc
+import signal
 import sys
+from functools import cache
 from pathlib import Path
 
 from relgui.shell.system_check import advice, instead_of_abort
+
+
+@cache
+def _freeze(modules: int) -> None:
+    """Once for each number of loaded modules."""
+    gc.freeze()
 
 
 def run(path: str | None = None) -> int:
@@ -26,7 +35,12 @@ def run(path: str | None = None) -> int:
     QApplication.setApplicationName("RelGUI")
     QApplication.setDesktopFileName("relgui")
     QApplication.setWindowIcon(QIcon(str(resource("icons", "relgui.svg"))))
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it; the autosave has the work
     window = MainWindow(Session(), start_page=True)
+    # A full collection over the libraries takes up to 0.1 s, so each is set aside once it is loaded.
+    freezer = QTimer(window, interval=1000)
+    freezer.timeout.connect(lambda: _freeze(len(sys.modules)))
+    freezer.start()
     with catch_faults(window, window.documents.autosave.write):
         if sys.platform == "darwin":  # the Finder sends files as events
             app.installEventFilter(window.documents)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
+from shiboken6 import isValid
 
 from core.errors import Problem, Refusal
 from core.project.document import Project
@@ -18,7 +19,8 @@ from relgui.widgets.text import menu_text
 
 
 def empty_project() -> Project:
-    return Project(models={"System": Diagram(structure=Series())})
+    # Not validated, since building the validators takes a fifth of the start-up time.
+    return Project.model_construct(models={"System": Diagram.model_construct(structure=Series.model_construct())})
 
 
 def _find_problems(project: Project) -> list[Problem]:
@@ -61,6 +63,7 @@ class Session(QObject):
     opened = Signal()  # another project altogether; `changed` follows
     changed = Signal()  # the project
     model_changed = Signal()  # which model is current
+    history_changed = Signal()  # what can be undone, or whether the project is saved
     selection_changed = Signal()
     overlay_changed = Signal()
     problems_changed = Signal()  # also when a new check finds the same ones
@@ -70,17 +73,20 @@ class Session(QObject):
 
     def __init__(self, project: Project | None = None) -> None:
         super().__init__()
-        project = project or empty_project()
+        given, project = project is not None, project or empty_project()
         self.now = Snapshot(project, next(iter(project.models), ""))
         self.path: Path | None = None
         self.history = QUndoStack(self)
+        self.history.indexChanged.connect(self._relay_history)
+        self.history.cleanChanged.connect(self._relay_history)
         self.overlay = Overlay()
         self.problems: list[Problem] = []  # found in the background, so a moment behind the project
         self._checker = Runner(self)
         self._check_soon = QTimer(self, singleShot=True, interval=150)
         self._check_soon.timeout.connect(self._check)
         self.changed.connect(self._check_soon.start)
-        self._check_soon.start()
+        if given:
+            self._check_soon.start()
 
     @property
     def project(self) -> Project:
@@ -155,6 +161,10 @@ class Session(QObject):
 
     def shutdown(self) -> None:
         self._checker.shutdown()
+
+    def _relay_history(self) -> None:
+        if isValid(self.history):  # it also signals "clean" while it is destroyed
+            self.history_changed.emit()
 
     def _check(self) -> None:
         project = self.project

@@ -44,7 +44,7 @@ class MainWindow(QMainWindow):
         if not self.restoreGeometry(stored_state("window")):
             self.resize(QSize(1500, 940).boundedTo(self.screen().availableSize() * 0.95))
         session.opened.connect(self.show_workspace)
-        for signal in (session.changed, session.history.cleanChanged, self.documents.renamed):
+        for signal in (session.changed, session.history_changed, self.documents.renamed):
             signal.connect(self._show_title)
         preferences().theme_changed.connect(self._apply_theme)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)

@@ -1,6 +1,6 @@
 """The list of errors and warnings. A click goes to the place."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from relgui.icons import icon
@@ -14,6 +14,7 @@ class Problems(QListWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setWordWrap(True)
+        self.setIconSize(QSize(16, 16))
         self._session = session
         self._listed: object = None
         describe(self, "Problems", "An error blocks the results that it touches; a warning blocks nothing")

@@ -33,8 +33,8 @@ COMMANDS: dict[str, Command] = {
     "start_page": Command("Start page and e&xamples", lambda w: w.show_start_page(), ("Alt+Home",), "home"),
     "project": Command("Project se&ttings", lambda w: w.workspace.show_project(), ("Ctrl+,",), "file"),
     "quit": Command("&Quit", lambda w: w.close(), ("Ctrl+Q",), always=True),
-    "undo": Command("&Undo", lambda w: w.session.history.undo(), (Key.Undo,), "undo"),
-    "redo": Command("&Redo", lambda w: w.session.history.redo(), (Key.Redo, "Ctrl+Shift+Z", "Ctrl+Y"), "redo"),
+    "undo": Command("&Undo", lambda w: w.session.history.undo(), ("Ctrl+Z",), "undo"),
+    "redo": Command("&Redo", lambda w: w.session.history.redo(), ("Ctrl+Shift+Z", "Ctrl+Y"), "redo"),
     "add_diagram": Command("New &block diagram", lambda w: w.workspace.entries.add_model("diagram"), (), "diagram"),
     "add_network": Command("New &network", lambda w: w.workspace.entries.add_model("network"), (), "network"),
     "add_markov": Command("New &state diagram", lambda w: w.workspace.entries.add_model("markov"), (), "markov"),
@@ -65,18 +65,22 @@ EXPORTS = "export_table export_plot export_picture - report"
 MENUS = {
     "&File": "new open Recent start_page - save save_as - Import Export - project - quit",
     "&Edit": "undo redo - cut copy paste duplicate delete - select_all rename find",
-    "&Arrange": "add add_redundant - group_series group_parallel group_k_of_n group_standby ungroup - "
+    "&Arrange": "add add_redundant - group_series group_parallel group_k_of_n group_standby Kind ungroup - "
     "to_sub_model show_as_states - connect reverse both_ways repair up initial - collapse tidy",
     "&Model": "add_diagram add_network add_markov - rename_model duplicate_model delete_model - "
     "next_model previous_model open_sub_model back - add_part",
     "&Studies": "spare - new_table new_sweep new_surface new_equivalence new_ranking new_sensitivity new_importance "
-    "new_cut_sets new_allocation new_simulation - run_study stop rename_study duplicate_study delete_study - "
-    "first_failure cross_check what_if",
+    "new_cut_sets new_allocation new_simulation - edit_study run_study stop rename_study duplicate_study "
+    "delete_study - first_failure cross_check what_if",
     "&View": "show_diagram show_parts show_inspector show_parameters show_outline show_problems - "
     "zoom_in zoom_out fit - maximise_results reset_layout - Theme Digits",
     "&Help": "manual about",
 }
-SUBMENUS = {"Import": ("&Import", IMPORTS), "Export": ("&Export", EXPORTS)}
+SUBMENUS = {
+    "Import": ("&Import", IMPORTS),
+    "Export": ("&Export", EXPORTS),
+    "Kind": ("Change the ki&nd", "to_series to_parallel to_k_of_n to_standby"),
+}
 TOOLBAR = (
     "start_page new open save - undo redo - show_diagram show_parts - "
     "group_series group_parallel group_k_of_n group_standby ungroup - what_if - report"

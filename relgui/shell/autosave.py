@@ -48,6 +48,9 @@ class Leftover:
 
 def leftovers() -> Generator[Leftover, None, None]:
     """Work that no living window has, newest first. Each is locked until the next one is asked for."""
+    for mark in (data_folder() / "recovery").glob("*.lock"):
+        if not mark.with_suffix("").exists() and (lock := try_lock(mark)):
+            lock.unlock()  # removes what a process left that died with nothing to save
     found = []
     for file in (data_folder() / "recovery").glob(f"*/{_PROJECT}"):
         with suppress(OSError):
@@ -75,8 +78,7 @@ class Autosave(QObject):
         self._runner = Runner(self)
         self._timer = QTimer(self, singleShot=True, interval=_INTERVAL)
         self._timer.timeout.connect(self.write)
-        session.changed.connect(self._schedule)
-        session.history.cleanChanged.connect(self._clean_changed)
+        session.history_changed.connect(self._follow)
 
     def write(self) -> None:
         """Bring the copy up to date now."""
@@ -116,15 +118,11 @@ class Autosave(QObject):
         with self._writing:
             shutil.rmtree(self.folder, ignore_errors=True)
 
-    def _schedule(self) -> None:
-        if not self._timer.isActive():
-            self._timer.start()
-
-    def _clean_changed(self, clean: bool) -> None:
-        if clean:
+    def _follow(self) -> None:
+        if self._session.history.isClean():
             self._remove()
-        else:
-            self._schedule()
+        elif not self._timer.isActive():
+            self._timer.start()
 
     def _written(self, seconds: float) -> None:
         self._timer.setInterval(max(_INTERVAL, min(30_000, round(5000 * seconds))))

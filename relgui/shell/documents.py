@@ -49,8 +49,11 @@ class Documents(QObject):
 
     def begin(self, path: Path | None) -> None:
         """At the start: offer what a crash left behind, and else open the file that was asked for."""
-        if not self.recover() and path:
+        recovered = self.recover()
+        if path and not recovered:
             self.open(path)
+        elif path and self._session.path != Path(os.path.abspath(path)):
+            self._session.message.emit(f"This is the recovered work; {quoted(path.name)} was not opened.")
 
     def new(self) -> bool:
         return self.adopt(empty_project(), modified=False)
@@ -145,6 +148,7 @@ class Documents(QObject):
         return self._claim if mine and self._claim else claim(path)
 
     def _load(self, path: Path) -> tuple[Project, str] | None:
+        Project.model_rebuild()  # pydantic builds the validator on first use, which two threads must not do at once
         try:
             return wait_for(self._window, f"Opening {path.name}…", lambda: _read(path), can_cancel=True)
         except Refusal as refusal:

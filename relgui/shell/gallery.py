@@ -3,21 +3,22 @@
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton
 
 from core.project.document import Project
-from relgui.theme import colours
+from relgui.theme import DARK, colours
 from relgui.widgets.text import describe
 
-WIDTH, _PICTURE, _PAD, _LINES = 240, 112, 10, 3
+WIDTH, _PICTURE, _PAD, _LINES = 240, 124, 10, 3
 
 
 class Card(QAbstractButton):
     def __init__(self, path: Path) -> None:
         super().__init__()
         self.path, self.summary = path, ""
-        self.thumbnail: QPixmap | None = None
+        self.thumbnail: QImage | None = None
+        self._dark: QImage | None = None
         self.setObjectName(f"example_{path.stem}")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
@@ -38,14 +39,15 @@ class Card(QAbstractButton):
         from relgui.canvas.picture import diagram_picture
 
         picture = diagram_picture(project, next(iter(project.models)))
-        scale = 2 * min(1.5 * WIDTH / picture.size.width(), _PICTURE / picture.size.height(), 0.8)
-        pixmap = QPixmap((picture.size * scale).toSize())
-        pixmap.fill(Qt.GlobalColor.white)
-        with QPainter(pixmap) as painter:
+        scale = 2 * min(max(WIDTH / picture.size.width(), 0.35), _PICTURE / picture.size.height(), 0.8)
+        size = (picture.size * scale).toSize().boundedTo(QSize(2 * WIDTH, 2 * _PICTURE))  # a long one is cut
+        image = QImage(size, QImage.Format.Format_RGB32)
+        image.fill(Qt.GlobalColor.white)
+        with QPainter(image) as painter:
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
             painter.scale(scale, scale)
             picture.paint(painter)
-        self.thumbnail = pixmap
+        self.thumbnail, self._dark = image, _darkened(image)
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -58,21 +60,34 @@ class Card(QAbstractButton):
             painter.drawRoundedRect(frame, 8, 8)
             paper = QRectF(frame.left() + 5, frame.top() + 5, frame.width() - 10, _PICTURE - 4)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(Qt.GlobalColor.white)
+            painter.setBrush(QColor(DARK.canvas if theme is DARK else "white"))
             painter.drawRoundedRect(paper, 5, 5)
-            if self.thumbnail:
-                size = self.thumbnail.size().toSizeF() / 2
+            if image := self._dark if theme is DARK else self.thumbnail:
+                size = image.size().toSizeF() / 2
                 size = size.scaled(
                     size.boundedTo(paper.adjusted(4, 3, -4, -3).size()), Qt.AspectRatioMode.KeepAspectRatio
                 )
                 target = QRectF(paper.topLeft(), size)
                 target.moveCenter(paper.center())
-                painter.drawPixmap(target, self.thumbnail, self.thumbnail.rect())
+                painter.drawImage(target, image)
             area, bold = frame.adjusted(_PAD, _PICTURE + _PAD - 2, -_PAD, 0), self.font()
             bold.setWeight(QFont.Weight.DemiBold)
             used = _write(painter, area, self.accessibleName(), bold, theme.text, 2)
             area.adjust(0, used * self.fontMetrics().lineSpacing() + 3, 0, 0)
             _write(painter, area, self.summary, self.font(), theme.muted, _LINES + 2 - used)
+
+
+def _darkened(image: QImage) -> QImage:
+    """Light and dark swapped, with hues kept and the dark theme's paper for white."""
+    import numpy as np
+
+    dark = image.copy()
+    pixels = np.frombuffer(dark.bits(), np.uint8).reshape(-1, 4)[:, :3]  # blue, green, red
+    wide, paper = pixels.astype(float), QColor(DARK.canvas)
+    swapped = wide + 255 - wide.max(axis=1, keepdims=True) - wide.min(axis=1, keepdims=True)
+    floor = np.array([paper.blue(), paper.green(), paper.red()])
+    pixels[:] = floor + swapped * (255 - floor) / 255
+    return dark
 
 
 def _write(painter: QPainter, area: QRectF, text: str, font: QFont, colour: str, most: int) -> int:
@@ -85,6 +100,6 @@ def _write(painter: QPainter, area: QRectF, text: str, font: QFont, colour: str,
             lines.append("")
         lines[-1] = f"{lines[-1]} {word}".strip()
     for number, line in enumerate(lines):
-        shown = metrics.elidedText(line, Qt.TextElideMode.ElideRight, int(area.width()))
+        shown = metrics.elidedText(line, Qt.TextElideMode.ElideRight, int(area.width()) + 2)
         painter.drawText(area.adjusted(0, number * metrics.lineSpacing(), 0, 0), Qt.TextFlag.TextSingleLine, shown)
     return len(lines)

@@ -1,6 +1,7 @@
 """The manual: the Markdown pages in `docs`, with a list of pages and a search."""
 
 import re
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from PySide6.QtGui import (
     QTextCursor,
     QTextDocument,
     QTextFormat,
+    QTextFrameFormat,
     QTextTable,
 )
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QListWidgetItem, QTextBrowser, QWidget
@@ -24,6 +26,7 @@ from relgui.widgets.layouts import column, tool, tool_row
 from relgui.widgets.text import describe
 
 _INDEX = "README.md"
+_PICTURE = "\N{OBJECT REPLACEMENT CHARACTER}"  # stands for one in a document's text
 
 
 def pages(folder: Path) -> dict[Path, str]:
@@ -60,7 +63,7 @@ class Page(QTextBrowser):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if event.size().width() != event.oldSize().width() and "\N{OBJECT REPLACEMENT CHARACTER}" in self.toPlainText():
+        if event.size().width() != event.oldSize().width() and _PICTURE in self.toPlainText():
             self._reload()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -96,17 +99,26 @@ class Page(QTextBrowser):
             elif look.hasProperty(QTextFormat.Property.BlockCodeLanguage):
                 look.setBackground(QColor(theme.window))
             elif not cursor.currentTable():
+                if _PICTURE not in block.text():
+                    look.setLineHeight(125, look.LineHeightTypes.ProportionalHeight.value)
                 look.setBottomMargin(4 if block.textList() else 9)
             cursor.setBlockFormat(look)
         for table in document.rootFrame().childFrames():
             if isinstance(table, QTextTable):
                 frame = table.format()
                 frame.setBorderCollapse(True)
-                frame.setBorder(1)
-                frame.setBorderBrush(QColor(theme.border))
+                frame.setBorder(0)
+                frame.setCellSpacing(0)
+                frame.setTopMargin(8)
                 frame.setCellPadding(5)
                 frame.setBottomMargin(12)
                 table.setFormat(frame)
+                for row, place in product(range(table.rows()), range(table.columns())):
+                    rule = table.cellAt(row, place).format().toTableCellFormat()
+                    rule.setBottomBorder(1)
+                    rule.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+                    rule.setBottomBorderBrush(QColor(theme.border))
+                    table.cellAt(row, place).setFormat(rule)
 
 
 class Manual(QWidget):
@@ -143,6 +155,7 @@ class Manual(QWidget):
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._find_next)
         self.contents.setCurrentRow(0)
+        self.search.setFocus()
 
     def _show(self, row: int) -> None:
         if row >= 0 and (url := QUrl.fromLocalFile(list(self._pages)[row])) != self.page.source():

@@ -34,11 +34,12 @@ class Menus(QObject):
         self.toolbar = QToolBar("Toolbar", window, movable=False, iconSize=QSize(20, 20))
         self.toolbar.setObjectName("toolbar")
         self.toolbar.toggleViewAction().setVisible(False)
+        self.toolbar.setContentsMargins(4, 1, 4, 1)
         window.addToolBar(self.toolbar)
         views = QActionGroup(self)
         for name in ("show_diagram", "show_parts"):
             views.addAction(self.commands[name]).setCheckable(True)
-        window.session.history.indexChanged.connect(self._show_history)
+        window.session.history_changed.connect(self._show_history)
         self._working = False
         self.set_working(False)
 
@@ -76,7 +77,9 @@ class Menus(QObject):
             elif name in self.commands and (self._working or (name in COMMANDS and COMMANDS[name].always)):
                 holder.addAction(self.commands[name])
         if isinstance(holder, QMenu):
-            holder.menuAction().setVisible(any(not action.isSeparator() for action in holder.actions()))
+            holder.menuAction().setVisible(
+                any(action.isVisible() and not action.isSeparator() for action in holder.actions())
+            )
 
     def _dress(self, name: str) -> None:
         action = self.commands[name]

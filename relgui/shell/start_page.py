@@ -19,7 +19,7 @@ from relgui.widgets.layouts import column
 from relgui.widgets.preferences import preferences
 from relgui.widgets.text import describe, label, tooltip
 
-_GAP = 14
+_GAP, _WIDEST = 14, 1560
 
 
 class Gallery(QScrollArea):
@@ -53,7 +53,7 @@ class Gallery(QScrollArea):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if (columns := max(1, (self.width() - 12) // (WIDTH + _GAP))) != self._columns:
+        if (columns := max(1, min(4, (self.width() - 12) // (WIDTH + _GAP)))) != self._columns:
             for place in range(max(columns, self._columns)):
                 self._grid.setColumnStretch(place, int(place < columns))
             self._columns = columns
@@ -131,6 +131,10 @@ class StartPage(QWidget):
         layout.addLayout(right, 1)
         preferences().recent_changed.connect(self._list_recent)
         self._list_recent()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        spare = max(0, self.width() - _WIDEST) // 2
+        self.setContentsMargins(spare, min(spare, self.height() // 16), spare, 0)
 
     def _list_recent(self) -> None:
         self.recent.clear()

@@ -24,6 +24,8 @@ from relgui.widgets.preferences import settings, stored_state
 if TYPE_CHECKING:
     from relgui.panels.parts.panel import Parts
 
+_SHARES = [5750, 4250]  # of the height, for the diagram and the results
+
 
 def _arrange(splitter: QSplitter, name: str, widgets: list[QWidget], stretches: list[int]) -> QSplitter:
     splitter.setObjectName(name)
@@ -58,7 +60,7 @@ class Workspace(QSplitter):
         self._views = QStackedWidget()
         self._views.addWidget(self.editor)
         vertical = Qt.Orientation.Vertical
-        self._left = _arrange(QSplitter(vertical), "left", [self.item_palette, self._lists], [0, 1])
+        self._left = _arrange(QSplitter(vertical), "left", [self.item_palette, self._lists], [1, 2])
         self._middle = _arrange(QSplitter(vertical), "middle", [self._views, self.results], [3, 2])
         _arrange(self, "columns", [self._left, self._middle, self._right], [0, 1, 0])
         self._splitters = (self, self._left, self._middle)
@@ -105,8 +107,8 @@ class Workspace(QSplitter):
     def reset_layout(self) -> None:
         self._restore_results()
         self._size_columns()
-        self._left.setSizes([self.item_palette.sizeHint().height(), 200])
-        self._middle.setSizes([5600, 4400])
+        self._left.setSizes([4300, 5700])
+        self._middle.setSizes(_SHARES)
 
     def shutdown(self) -> None:
         self._restore_results()
@@ -116,7 +118,8 @@ class Workspace(QSplitter):
 
     def _size_columns(self) -> None:
         line = self.fontMetrics().height()
-        left, right = max(190, 13 * line), max(300, 20 * line)
+        room = min(2000, self.screen().availableSize().width())
+        left, right = max(190, 13 * line, room // 8), max(300, 20 * line, room * 2 // 11)
         self.setSizes([left, max(300, self.width() - left - right - 2), right])
 
     def _maximise_results(self, maximised: bool) -> None:
@@ -129,7 +132,7 @@ class Workspace(QSplitter):
 
     def _uncover_results(self) -> None:
         if self._middle.sizes()[1] == 0:
-            self._middle.setSizes([5600, 4400])
+            self._middle.setSizes(_SHARES)
 
     def _reveal(self, place: Place) -> None:
         if place.section == "parameter":

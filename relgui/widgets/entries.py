@@ -127,7 +127,8 @@ class NotesField(QPlainTextEdit):
         super().__init__()
         self._shown = ""
         self.setTabChangesFocus(True)
-        self.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 12)
+        self._grow()
+        self.textChanged.connect(self._grow)
         self._pause = QTimer(self, singleShot=True, interval=3000)
         self._pause.timeout.connect(self.commit)
         self.textChanged.connect(self._pause.start)
@@ -149,6 +150,10 @@ class NotesField(QPlainTextEdit):
 
     def revert(self) -> None:
         self.setPlainText(self._shown)
+
+    def _grow(self) -> None:
+        lines = sum(1 + len(line) // 38 for line in self.toPlainText()[:5000].split("\n"))
+        self.setFixedHeight(min(22, max(3, lines + 1)) * self.fontMetrics().lineSpacing() + 16)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)

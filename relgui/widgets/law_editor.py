@@ -107,8 +107,11 @@ class LawEditor(QWidget):
         for field in self.fields.values():
             field.line.revert()
         for old in self._rows.values():
+            # It stays our child until Qt deletes it, since one of its own signals may be what brought us here.
             old.hide()
-            old.setParent(None)
+            self._layout.removeWidget(old)
+            for widget in old.findChildren(QWidget):
+                widget.setObjectName("")
             old.deleteLater()
         self._rows, self.fields, self._key = {}, {}, None
         if (law := self._law) is None:

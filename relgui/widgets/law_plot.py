@@ -50,6 +50,7 @@ class LawPlot(QWidget):
         self._asked: object = None
         self._unit = "h"
         self._runner = Runner(self)
+        self._runner.busy_changed.connect(self._repaint)
         self.setFixedHeight(self.fontMetrics().height() + 30)
         describe(self, "Density", "The probability density over time; the dashed line is the mean")
 
@@ -61,10 +62,16 @@ class LawPlot(QWidget):
 
     def _show(self, drawn: Sketch | None) -> None:
         self.sketch = drawn
+
+    def _repaint(self) -> None:
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not (drawn := self.sketch):
+            if not self._runner.busy:
+                with QPainter(self) as painter:
+                    painter.setPen(QColor(colours().muted))
+                    painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "No density to plot")
             return
         theme, font = colours(), self.font()
         font.setPointSizeF(font.pointSizeF() * 0.88)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from relgui.icons import icon
 from relgui.widgets.text import describe, label
@@ -32,18 +32,17 @@ def row(title: str | QWidget, editor: QWidget, role: str = "") -> QWidget:
     return widget
 
 
-def _in_reading_order(item: QWidget | QLayout) -> Iterator[QWidget]:
-    layout = item if isinstance(item, QLayout) else item.layout()
-    if isinstance(item, QWidget) and (layout is None or isinstance(item, QComboBox)):
-        if item.focusPolicy() & Qt.FocusPolicy.TabFocus:
-            yield item
-    elif layout is not None:
-        for index in range(layout.count()):
-            if (entry := layout.itemAt(index)) and (inner := entry.widget() or entry.layout()):
-                yield from _in_reading_order(inner)
+def _in_reading_order(widget: QWidget) -> Iterator[QWidget]:
+    if widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield widget
+    elif (layout := widget.layout()) is not None:
+        # Not by `itemAt`: PySide keeps its wrappers of layout items after Qt has deleted them.
+        children = widget.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        for child in sorted((child for child in children if layout.indexOf(child) >= 0), key=layout.indexOf):
+            yield from _in_reading_order(child)
 
 
-def chain_focus(container: QWidget | QLayout) -> None:
+def chain_focus(container: QWidget) -> None:
     """Make Tab follow the layout, whatever the order in which the widgets were made."""
     for before, after in pairwise(_in_reading_order(container)):
         QWidget.setTabOrder(before, after)

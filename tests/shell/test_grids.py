@@ -136,7 +136,7 @@ def test_filter_sort_and_delete(qtbot, session, parts):
     for name, cost in (("F1", "100"), ("F2", "9"), ("F3", "2 * 10")):
         parts.model.setData(cell(parts, name, "cost"), cost)
     parts.filter.setText("f")
-    parts.grid.sortByColumn(FIELDS.index("cost"), Qt.SortOrder.AscendingOrder)
+    parts.grid.horizontalHeader().setSortIndicator(FIELDS.index("cost"), Qt.SortOrder.AscendingOrder)
     assert [entry.name for entry in parts.model.entries] == ["F2", "F3", "F1"]
     parts.grid.setCurrentIndex(cell(parts, "F3", "name"))
     assert session.selected() == [item(session, "F3")]

@@ -143,7 +143,7 @@ def test_a_dropped_file_opens_and_a_change_on_disk_is_noticed(window, session, q
     data.setUrls([QUrl.fromLocalFile(file)])
     how = (Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
     middle = window.workspace.editor.mapTo(window, QPoint(200, 200))
-    QApplication.sendEvent(window.windowHandle(), QDragEnterEvent(middle, *how))
+    QApplication.sendEvent(window.windowHandle(), QDragEnterEvent(QPointF(middle), *how))
     QApplication.sendEvent(window.windowHandle(), QDropEvent(QPointF(middle), *how))
     qtbot.waitUntil(lambda: "dropped.relgui" in window.windowTitle())
     save(plant().but(title="Theirs"), file)

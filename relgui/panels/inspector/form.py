@@ -16,7 +16,7 @@ from relgui.session import Session
 from relgui.widgets.entries import Choice, NotesField, TextField, Tick
 from relgui.widgets.law_editor import LawEditor
 from relgui.widgets.layouts import chain_focus, column, row
-from relgui.widgets.text import describe, tooltip
+from relgui.widgets.text import describe, label, tooltip
 from relgui.widgets.value_field import Sweep, ValueField
 
 # Edited elsewhere: in the inspector's head, on the canvas or in a panel of its own.
@@ -108,6 +108,11 @@ class Form(QWidget):
         editor = self.editors[name]
         if isinstance(editor, LawEditor | OptionalForm) or editor.property("has_label"):
             return editor
+        if isinstance(editor, NotesField):
+            layout = column(wide := QWidget(), 3)
+            layout.addWidget(label("Notes"))
+            layout.addWidget(editor)
+            return wide
         return row(self._kind.model_fields[name].title or name, editor)
 
     def _editor(self, name: str) -> QWidget:

@@ -56,6 +56,7 @@ class Inspector(QScrollArea):
         session.model_changed.connect(self._unpin)
         session.problems_changed.connect(self._show_problems)
         session.reveal.connect(self._reveal)
+        self._forget()
         self._soon.start()
 
     def show_part(self, name: str) -> None:
@@ -105,12 +106,13 @@ class Inspector(QScrollArea):
         head = QHBoxLayout()
         head.addWidget(self._icon)
         head.addWidget(self.title, 1)
-        self.setWidget(body := QWidget())
-        self._layout = column(body, margin=10)
+        self._body = QWidget()
+        self.setWidget(self._body)
+        self._layout = column(self._body, margin=10)
         self._layout.addLayout(head)
         for widget in (self.note, self.faults, self._name_row, self._kind_row, self.spare):
             self._layout.addWidget(widget)
-        self._layout.addStretch()
+        self._layout.addStretch(1)
 
     def _part_link(self) -> PartLink:
         link = PartLink(self._session)
@@ -123,6 +125,13 @@ class Inspector(QScrollArea):
 
     def _forget(self) -> None:
         self.subject, self._pinned = Subject(""), None
+        if self._session.project.notes:  # they say what it is about
+            QTimer.singleShot(0, self, self._introduce)
+
+    def _introduce(self) -> None:
+        if not self._session.selection and self._pinned is None:
+            self._pinned = Subject()
+            self._soon.start()
 
     def _unpin(self) -> None:
         self._pinned = None
@@ -160,7 +169,7 @@ class Inspector(QScrollArea):
             self._forms[kind] = Form(kind, self._tools)
             self._forms[kind].edited.connect(self._edit)
             self._layout.insertWidget(self._layout.indexOf(self.spare), self._forms[kind])
-            chain_focus(self._layout)
+            chain_focus(self._body)
         self.form = self._forms[kind] if kind else None
         for form in self._forms.values():
             form.setVisible(form is self.form)

@@ -41,7 +41,7 @@ class PartLink(QWidget):
         self._save.clicked.connect(self.save_wanted)
         self._edit = _tool("Edit part", "Edit the part, for all blocks that use it", "rename")
         self._edit.clicked.connect(lambda: session.reveal.emit(Place("part", self.choice.value())))
-        self._note = label("A change below overrides the part, for this block only.", "muted", wrap=True)
+        self._note = label("Changes below apply to this block only.", "muted", wrap=True)
         self._note.setProperty("small", True)
         head = QWidget()
         line = QHBoxLayout(head)

@@ -6,7 +6,7 @@ from core.project import models
 from core.project.assumptions import group_assumptions, model_assumptions
 from core.project.document import Project
 from core.project.tree import nodes_of
-from relgui.widgets.text import counted
+from relgui.widgets.text import counted, localised
 
 # Kind of record → its title and its icon.
 KINDS: dict[type, tuple[str, str]] = {
@@ -50,7 +50,7 @@ def note(project: Project, name: str, records: list[Any]) -> str:
     if len(records) > 1:
         return "These are the first one's values. A change goes to all of them, and a distribution goes as a whole."
     if isinstance(first, models.BaseGroup):
-        return group_assumptions(project, project.models[name], first)
+        return localised(group_assumptions(project, project.models[name], first))
     if isinstance(first, models.Diagram | models.Network | models.Markov):
         return model_assumptions(first)
     if type(first) is models.Part:

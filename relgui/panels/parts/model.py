@@ -9,7 +9,6 @@ from core.errors import Place, Refusal, quoted, suggestion
 from core.project import edits
 from core.project.document import Project
 from core.project.edits.rewrite import rebuild_model, with_model
-from core.project.fields import quantities
 from core.project.models import Block, Part, ProofTest
 from core.project.tree import nodes_of
 from core.project.values import Scope
@@ -109,9 +108,11 @@ class PartsModel(GridModel):
         field, scope = FIELDS[column], Scope(self._project)
 
         def key(entry: Entry) -> tuple[float, str]:
-            shown = self._shown(entry)
+            if field in ("name", "in", "part", "notes"):
+                return 0.0, _text(entry, field, entry.record).casefold()
+            value = vars(entry.record).get(field)
             try:
-                return _size(vars(shown).get(field), field, scope), _text(entry, field, shown).casefold()
+                return _size(vars(self._shown(entry)).get(field) if value is None else value, field, scope), ""
             except (Refusal, ArithmeticError):
                 return float("inf"), ""
 
@@ -178,9 +179,7 @@ def _size(value: Any, field: str, scope: Scope) -> float:
         value = typical_time(value)
     elif field == "test":
         value = value and value.interval
-    elif field not in quantities(Block):
-        return 0.0
-    return float("inf") if value is None else float(scope.number(value))
+    return float("inf") if value is None else float(scope.number(value) if isinstance(value, str) else value)
 
 
 def _with_records(project: Project, entries: list[Entry]) -> Project:
