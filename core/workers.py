@@ -11,7 +11,9 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from core.context import Context, Options
@@ -44,17 +46,11 @@ class Workers(Executor):
 
     def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
         with self._lock:
-            # A process reads these as it starts, and the pool starts processes as work arrives.
-            unset = [name for name in _THREAD_LIMITS if name not in os.environ]
-            os.environ.update(dict.fromkeys(unset, "1"))
             try:
-                return self._started().submit(fn, *args, **kwargs)
+                return _submitted(self._started(), partial(fn, *args, **kwargs))
             except BrokenExecutor:
                 self.shutdown()
-                return self._started().submit(fn, *args, **kwargs)
-            finally:
-                for name in unset:
-                    del os.environ[name]
+                return _submitted(self._started(), partial(fn, *args, **kwargs))
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
         """End the processes at once, whatever they are doing."""
@@ -83,6 +79,19 @@ class Workers(Executor):
         if self._pool is None:
             self._pool = ProcessPoolExecutor(self.jobs, spawning, _begin, (self.slots,))
         return self._pool
+
+
+def _submitted(pool: Executor, call: Callable[[], Result]) -> Future[Result]:
+    """The pool starts processes as work arrives. They inherit one BLAS thread each, and deafness to Ctrl-C."""
+    with ExitStack() as undo:
+        for name in _THREAD_LIMITS:
+            if name not in os.environ:
+                os.environ[name] = "1"
+                undo.callback(os.environ.pop, name)
+        if hasattr(signal, "pthread_sigmask"):
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        return pool.submit(call)
 
 
 def spread(

@@ -38,6 +38,10 @@ def blocking(results: Sequence[Results]) -> tuple[Problem, ...]:
     return tuple(dict.fromkeys(filter(None, (result.blocked for result in results))))
 
 
+def is_simulated(*results: Results) -> bool:
+    return any("simulation" in method for result in results for method in set(result.method))
+
+
 def _solve(project: Project, measures: Sequence[str], item: tuple[str, Points], context: Context) -> list[Results]:
     model, points = item
     return evaluate(project, model, measures, points, context)

@@ -14,7 +14,7 @@ from core.project.studies import RankingStudy, Span
 from core.solve.evaluate import evaluate
 from core.solve.results import Results
 from core.solve.roots import find_root
-from core.studies.batches import solve_all
+from core.studies.batches import is_simulated, solve_all
 from core.studies.inputs import model_names
 from core.studies.standings import Standings, gap
 from core.studies.table import FIELDS, value_table
@@ -49,7 +49,7 @@ def run(project: Project, study: RankingStudy, name: str, context: Context) -> l
     results = {model: results[model] for model in models}
     if not models:
         return [Table(name, COLUMNS, [], values.problems)]
-    simulated = any("simulation" in method for result in results.values() for method in result.method)
+    simulated = is_simulated(*results.values())
     x = grid if simulated else _finer(grid, study.vary[variable])
     scanned = solve(x, 1) if len(x) > len(grid) else results
     between = (

@@ -17,7 +17,7 @@ from core.project.laws import Constant
 from core.project.studies import SEED, SensitivityStudy
 from core.project.values import Scope
 from core.solve.results import Results
-from core.studies.batches import blocking, solve_all
+from core.studies.batches import blocking, is_simulated, solve_all
 from core.studies.inputs import check_dimension, check_used, model_names
 from core.studies.standings import comparable
 from core.studies.statistics import histogram, latin_hypercube, partial_rank_correlations
@@ -65,8 +65,8 @@ def run(project: Project, study: SensitivityStudy, name: str, context: Context) 
     for model, results in solved.items():
         if results.blocked:
             continue
-        simulated = any("simulation" in method for method in set(results.method))
-        slopes = _elasticities(project, model, study.measure, centre, _SIMULATED_STEP if simulated else _STEP, context)
+        step = _SIMULATED_STEP if is_simulated(results) else _STEP
+        slopes = _elasticities(project, model, study.measure, centre, step, context)
         rows += ({"model": model, **row} for row in _correlations(points, results, slopes))
         percentiles += ({"model": model, "statistic": key, "value": value} for key, value in _summary(results))
         bins += ({"model": model, **row} for row in histogram(results.value[np.isfinite(results.value)]))

@@ -118,3 +118,15 @@ def test_faults_of_the_study(choices, message):
         rows(
             series(block("Pump"), block("Pipe", count=3)), {"kind": "allocation", "measure": "mttf", "choices": choices}
         )
+
+
+def test_stages_do_not_multiply_where_the_time_depends_on_the_design():
+    study = {"kind": "allocation", "measure": "reliability(mttf)", "choices": {"A": {"max": 1}, "B": {"max": 1}}}
+    [best] = rows(series(block("A", 1), block("B", 2)), study)
+    assert best["value"] == approx(math.exp(-1))
+
+
+def test_a_fault_across_stages_blocks_the_model():
+    study = {"kind": "allocation", "measure": "reliability(1)", "choices": {"B": {"max": 2}}}
+    [table, _] = run_study(project(series(block("A"), parallel(block("B"), block("A"))), study), "S")
+    assert not table.rows and '"A"' in str(table.problems[0])

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from core.context import Context
+from core.project.expressions import parse
 from core.project.models import Block, Diagram, Repeat, Series
 from core.project.tree import descend, nodes_of
-from core.solve.measures import plain_measure
+from core.solve.measures import BY_NAME, plain_measure
 from core.studies.allocation.choices import Design
 from core.studies.allocation.pareto import best_sums
 from core.studies.allocation.trials import Outcome, Trials, solve_together
@@ -24,6 +25,8 @@ def by_stages(whole: Trials, sign: int, context: Context) -> tuple[dict[Design, 
     """The front, the outcomes that it rests on, and whether it is exact; None unless the model is such a series."""
     measure, stages = plain_measure(whole.project, whole.measure), _stages(whole)
     if measure is None or measure.name not in (*_WORKING, *_FAILED) or len(stages) < 2:
+        return None
+    if sum((step.text, step.kind == "call") in BY_NAME for step in parse(whole.measure)) > 1:  # reliability(mttf)
         return None
     if measure.view == "long run" and _has_tests(whole):  # stages that are tested on the same days are down together
         return None
@@ -50,6 +53,10 @@ def by_stages(whole: Trials, sign: int, context: Context) -> tuple[dict[Design, 
             chosen.update(zip((slot.name for slot in stage.slots), designs[index], strict=True))
         outcome = Outcome(math.exp(total), -math.expm1(total) + 0.0)
         front[tuple(chosen[slot.name] for slot in whole.slots)] = outcome.opposite() if failed else outcome
+    if best := next(reversed(front), None):
+        whole.solve([best], Context(context.options, context.cancelled))
+        if math.isnan(whole.outcomes[best].value):  # a fault that shows in no single stage
+            return None
     return front, [outcome for stage in stages for outcome in stage.outcomes.values()], exact
 
 

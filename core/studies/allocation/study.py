@@ -14,6 +14,7 @@ from core.project.edits.names import free_name
 from core.project.edits.rewrite import with_fresh_uids, with_model
 from core.project.fields import AMOUNT
 from core.project.studies import AllocationStudy
+from core.project.tree import nodes_of
 from core.project.values import Scope
 from core.studies.allocation.choices import Design, built, resources_of, slots_of
 from core.studies.allocation.pareto import front, within
@@ -30,7 +31,7 @@ _POINT = ("cost", "weight", "value", "design", "proven")
 def check(project: Project, study: AllocationStudy, place: Place) -> None:
     if not study.choices:
         raise Refusal("needs at least one block to choose for", place.at("choices"))
-    for model in model_names(project, study):
+    for model in _models(project, study):
         slots_of(project, model, study.choices, place)
     _limits(project, study, place)
     if study.target is not None:
@@ -41,7 +42,7 @@ def run(project: Project, study: AllocationStudy, name: str, context: Context) -
     answers: list[Row] = []
     points: list[Row] = []
     problems: list[Problem] = []
-    models = model_names(project, study)
+    models = _models(project, study)
     for number, model in enumerate(models):
         try:
             allocation = _Allocation(project, study, model, context.portion(number, len(models)))
@@ -67,6 +68,13 @@ def design(project: Project, study_name: str, row: Any) -> tuple[Project, str]:
     chosen = tuple(known[label] for label, known in zip(row["design"], options, strict=True))
     name = free_name(f"{row['model']} (cost {format_number(row['cost'])})", project.models)
     return with_model(project, name, with_fresh_uids(built(project.models[row["model"]], slots, chosen))), name
+
+
+def _models(project: Project, study: AllocationStudy) -> list[str]:
+    """A study of all models passes over those that lack its blocks, unless all do."""
+    models = model_names(project, study)
+    fitting = [name for name in models if {node.name for node in nodes_of(project.models[name])} >= set(study.choices)]
+    return fitting if fitting and study.models is None else models
 
 
 def _limits(project: Project, study: AllocationStudy, place: Place) -> Array:

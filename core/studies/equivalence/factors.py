@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from core.project.studies import Improvement
 from core.project.values import Scope
 from core.solve.evaluate import evaluate
 from core.solve.results import Results
+from core.studies.batches import is_simulated
 from core.studies.equivalence.designs import Improve, redesign
 from core.studies.equivalence.search import End, Search, Targets
 from core.studies.equivalence.units import Unit, Units
@@ -87,9 +89,12 @@ def answer(project: Project, measure: str, question: Question, context: Context)
         np.asarray(np.ravel_multi_index((point, method, which), improved.shape)),
         *(values[point, other] for values in (question.value, question.complement, question.error)),
     )
-    search = Search(lambda curves, x: improved.solve(measure, curves, x, context), targets, question.simulated).run()
+    curves = partial(improved.solve, measure, context=context)
+    # Improving some of several like units can cost a model its exact method.
+    simulated = question.simulated or is_simulated(curves(np.zeros(1, np.intp), np.ones(1)))
+    search = Search(curves, targets, simulated).run()
     return {
-        key: _cells(search, cell, question.methods[key[1]], question.simulated)
+        key: _cells(search, cell, question.methods[key[1]], simulated)
         for cell, key in enumerate(zip(*(index.tolist() for index in keys), strict=True))
     }
 

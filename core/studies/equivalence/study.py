@@ -21,7 +21,7 @@ from core.project.tree import nodes_of
 from core.project.values import Scope
 from core.solve.evaluate import evaluate
 from core.solve.results import Results
-from core.studies.batches import blocking, solve_all
+from core.studies.batches import blocking, is_simulated, solve_all
 from core.studies.equivalence.designs import redesign, twin_of
 from core.studies.equivalence.factors import Question, answer
 from core.studies.equivalence.subsets import all_sets
@@ -199,7 +199,7 @@ def _questions(
 ) -> Iterator[tuple[int, list[int], Question]]:
     """The batches of a case, each with its first point and the numbers of its sets."""
     solved = [target for target in case.targets if isinstance(target, Results)]
-    simulated = any("simulation" in method for result in (original, *solved) for method in set(result.method))
+    simulated = is_simulated(original, *solved)
     nothing = np.full(len(case.rows), np.nan)
     value, complement, error = (
         np.column_stack([getattr(target, key, nothing) for target in case.targets])
