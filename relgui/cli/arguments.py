@@ -36,9 +36,9 @@ def parse(argv: Sequence[str]) -> Namespace:
     if arguments.more:
         parser.error("the window opens one file; a command comes before its file")
     if arguments.version:
-        from importlib.metadata import version
+        from importlib.metadata import distributions
 
-        print(f"relgui {version('relgui')}")
+        print("relgui", next((found.version for found in distributions(name="relgui")), "(not installed)"))
         parser.exit()
     return arguments
 

@@ -1,6 +1,6 @@
-"""The equivalence study: its checks, its targets and its table."""
+"""The equivalence study: its targets, its batches and its table."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product as combinations
@@ -9,12 +9,10 @@ import numpy as np
 
 from core.batch import Index
 from core.context import Context
-from core.distributions import resolve_law
-from core.errors import Place, Problem, Refusal
+from core.errors import Place, Problem, Refusal, quoted
 from core.formatting import number_cell
 from core.project.document import Project
 from core.project.expressions import parse
-from core.project.fields import PROBABILITY
 from core.project.models import BaseGroup, Standby, SubModel
 from core.project.studies import Duplication, EquivalenceStudy, UnitSets
 from core.project.tree import nodes_of
@@ -22,16 +20,16 @@ from core.project.values import Scope
 from core.solve.evaluate import evaluate
 from core.solve.results import Results
 from core.studies.batches import blocking, is_simulated, solve_all
+from core.studies.equivalence.checks import FIELDS
 from core.studies.equivalence.designs import redesign, twin_of
 from core.studies.equivalence.factors import Question, answer
 from core.studies.equivalence.subsets import all_sets
 from core.studies.equivalence.units import Unit, Units
-from core.studies.inputs import check_model, model_names
-from core.studies.vary import Points, by_shape, check_size, check_vary, labels, product, size, take
+from core.studies.inputs import model_names
+from core.studies.vary import Points, by_shape, check_size, labels, product, size, take
 from core.table import Row, Table
 from core.workers import spread
 
-FIELDS = ("model", "improve", "improved", "duplication", "duplicated", "target", "factor", "method", "error", "note")
 MAX_CELLS = 250_000
 _MOST_SETS, _MOST_CELLS = 32, 8192  # in one batch
 
@@ -52,55 +50,6 @@ class _Case:
     cells: dict[tuple[int, ...], Row] = field(default_factory=dict)
 
 
-def check(project: Project, study: EquivalenceStudy, place: Place) -> None:
-    against = (
-        bool(study.duplication or study.duplicated),
-        study.target_model is not None,
-        study.target_value is not None,
-    )
-    if sum(against) != 1:
-        raise Refusal("needs one design to equal: duplication, target_model or target_value", place)
-    for key in ("improve", "improved", *(("duplication", "duplicated") if against[0] else ())):
-        if not (given := getattr(study, key)) or not all(given):
-            raise Refusal("needs at least one unit in each set" if given else "needs at least one entry", place.at(key))
-    if study.target_model is not None:
-        try:
-            check_model(project, study.target_model)
-        except Refusal as refusal:
-            raise refusal.placed(place.at("target_model")) from None
-    models = model_names(project, study)
-    check_vary(project, study.vary, FIELDS, len(models), place)
-    points = product(project, study.vary)
-    _somewhere(by_shape(project, points, partial(_check_values, study, place)), place)
-    for key in ("improved", "duplicated"):
-        sets = getattr(study, key)
-        for name in () if sets == "all" else dict.fromkeys(name for names in sets for name in names):
-            _somewhere(_lookups(project, models, points, name), place.at(key))
-
-
-def _check_values(study: EquivalenceStudy, place: Place, scope: Scope) -> None:
-    scope.number(study.switch_failure, PROBABILITY, place.at("switch_failure"))
-    if study.switch_life is not None:
-        resolve_law(study.switch_life, scope, place.at("switch_life"))
-    if study.target_value is not None:
-        scope.number(study.target_value, place=place.at("target_value"))
-
-
-def _lookups(project: Project, models: list[str], points: Points, name: str) -> Iterator[tuple[Index, object]]:
-    for model in models:
-        yield from by_shape(project, points, lambda scope, model=model: Units(project, scope).named(model, name))  # type: ignore[misc]
-
-
-def _somewhere(outcomes: Iterable[tuple[Index, object]], place: Place) -> None:
-    """What holds for some model at some point is no fault of the study: the other cells become NA."""
-    refusals = []
-    for _, outcome in outcomes:
-        if not isinstance(outcome, Refusal):
-            return
-        refusals.append(outcome)
-    raise refusals[0].placed(place)
-
-
 def run(project: Project, study: EquivalenceStudy, name: str, context: Context) -> list[Table]:
     study = study.but(improve=tuple(dict.fromkeys(study.improve)), duplication=tuple(dict.fromkeys(study.duplication)))
     points, models = product(project, study.vary), model_names(project, study)
@@ -118,7 +67,7 @@ def run(project: Project, study: EquivalenceStudy, name: str, context: Context) 
                 cells += len(rows) * len(study.improve) * len(sets[0]) * len(others)
                 check_size(cells, most=MAX_CELLS)
             elif not all(originals[model][0].refusal[row] for row in rows):
-                problems.append(Problem(Place("study", name, f'model "{model}"'), sets.problem.cause))
+                problems.append(Problem(Place("study", name, f"model {quoted(model)}"), sets.problem.cause))
 
     items = [(case.model, case.points, *other) for case in cases for other in case.others]
     targets = iter(spread(partial(_target, project, study), items, context.portion(1, 5), "Solving the targets"))

@@ -1,0 +1,66 @@
+"""What can be wrong with an equivalence study."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+from core.batch import Index
+from core.distributions import resolve_law
+from core.errors import Place, Refusal
+from core.project.document import Project
+from core.project.fields import PROBABILITY
+from core.project.studies import EquivalenceStudy
+from core.project.values import Scope
+from core.studies.equivalence.units import Units
+from core.studies.inputs import check_model, model_names
+from core.studies.vary import Points, by_shape, check_vary, product
+
+FIELDS = ("model", "improve", "improved", "duplication", "duplicated", "target", "factor", "method", "error", "note")
+
+
+def check(project: Project, study: EquivalenceStudy, place: Place) -> None:
+    against = (
+        bool(study.duplication or study.duplicated),
+        study.target_model is not None,
+        study.target_value is not None,
+    )
+    if sum(against) != 1:
+        raise Refusal("needs one design to equal: duplication, target_model or target_value", place)
+    for key in ("improve", "improved", *(("duplication", "duplicated") if against[0] else ())):
+        if not (given := getattr(study, key)) or not all(given):
+            raise Refusal("needs at least one unit in each set" if given else "needs at least one entry", place.at(key))
+    if study.target_model is not None:
+        try:
+            check_model(project, study.target_model)
+        except Refusal as refusal:
+            raise refusal.placed(place.at("target_model")) from None
+    models = model_names(project, study)
+    check_vary(project, study.vary, FIELDS, len(models), place)
+    points = product(project, study.vary)
+    _somewhere(by_shape(project, points, partial(_check_values, study, place)), place)
+    for key in ("improved", "duplicated"):
+        sets = getattr(study, key)
+        for name in () if sets == "all" else dict.fromkeys(name for names in sets for name in names):
+            _somewhere(_lookups(project, models, points, name), place.at(key))
+
+
+def _check_values(study: EquivalenceStudy, place: Place, scope: Scope) -> None:
+    scope.number(study.switch_failure, PROBABILITY, place.at("switch_failure"))
+    if study.switch_life is not None:
+        resolve_law(study.switch_life, scope, place.at("switch_life"))
+    if study.target_value is not None:
+        scope.number(study.target_value, place=place.at("target_value"))
+
+
+def _lookups(project: Project, models: list[str], points: Points, name: str) -> Iterator[tuple[Index, object]]:
+    for model in models:
+        yield from by_shape(project, points, lambda scope, model=model: Units(project, scope).named(model, name))  # type: ignore[misc]
+
+
+def _somewhere(outcomes: Iterable[tuple[Index, object]], place: Place) -> None:
+    """What holds for some model at some point is no fault of the study: the other cells become NA."""
+    refusals = []
+    for _, outcome in outcomes:
+        if not isinstance(outcome, Refusal):
+            return
+        refusals.append(outcome)
+    raise refusals[0].placed(place)
