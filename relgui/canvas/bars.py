@@ -82,7 +82,8 @@ class Breadcrumb(QWidget):
             self._layout.addWidget(label("›", "muted"))
         self._layout.addWidget(label(self._short(name, 260), "heading"))
         self._layout.addSpacing(4)
-        self._layout.addWidget(label(_KINDS[model.kind] if model else "", "muted"))
+        kind = _KINDS[model.kind] if model else ""
+        self._layout.addWidget(label("" if name.startswith(kind) else kind, "muted"))
         self._layout.addStretch()
 
     def _clicked(self, steps: int, _: bool = False) -> None:

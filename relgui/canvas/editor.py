@@ -106,6 +106,7 @@ class ModelEditor(QWidget):
         self._zoom.setText(f"{self.canvas.zoom:.0%}" if self.canvas.zoom >= 0.01 else "<1%")
 
     def _run(self, command: Command, _: bool = False) -> None:
+        self.canvas.field.leave()
         self.session.flush.emit()
         with self.session.refusals():
             if command.applies(self._chosen()):

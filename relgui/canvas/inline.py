@@ -27,7 +27,8 @@ class InlineField(QLineEdit):
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hide()
         canvas.camera_changed.connect(self._place)
-        self._session.flush.connect(self.leave)
+        self._session.changed.connect(self._place)
+        self._session.flush.connect(self._flush)
         self._session.model_changed.connect(self._close)
 
     def edit(self, uid: int) -> None:
@@ -68,6 +69,8 @@ class InlineField(QLineEdit):
     def _place(self) -> None:
         if self._commit is None:
             return
+        if self._canvas.drawing.rect_of(self._uid) is None:  # undone or deleted meanwhile
+            self._close()
         drawing, canvas = self._canvas.drawing, self._canvas
         if arrow := drawing.arrow_by_uid.get(self._uid):
             rect = arrow.label_rect
@@ -86,6 +89,13 @@ class InlineField(QLineEdit):
             self._close()
             with self._session.refusals():
                 commit(self.text())
+
+    def _flush(self) -> None:
+        """It stays open, since the panels also ask for this when they turn to the item that is being typed."""
+        if self._commit and self.isModified():
+            self.setModified(False)
+            with self._session.refusals():
+                self._commit(self.text())
 
     def _close(self) -> None:
         self._commit = None

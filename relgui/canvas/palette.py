@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtCore import QEvent, QPoint, QSize, Qt
 from PySide6.QtGui import QColor, QDrag, QFont, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem
 
@@ -153,6 +153,7 @@ class Palette(QListWidget):
             drag.setPixmap(self._token(entry))
             drag.setHotSpot(QPoint(-14, 36))  # beside the pointer, so that it hides no preview
             drag.exec(Qt.DropAction.CopyAction)
+            QApplication.sendEvent(self.viewport(), QEvent(QEvent.Type.Leave))  # the drag swallowed that
             self._editor.canvas.set_tool("")
 
     def _token(self, entry: Entry) -> QPixmap:

@@ -50,8 +50,8 @@ class StatesDialog(QDialog):
         self.summary, self._progress = label("", wrap=True, selectable=True), QProgressBar(maximum=0, textVisible=False)
         self.save_button = QPushButton("Save as a model…", autoDefault=False)
         self.save_button.setEnabled(False)
-        self._tabs = QTabWidget()
-        self._tabs.hide()
+        self.tabs = QTabWidget()
+        self.tabs.hide()
         self._builder, self._solver, self._tabulator = Runner(self), Runner(self), Runner(self)
         self._solve_soon = QTimer(self, singleShot=True, interval=50)
         self._solve_soon.timeout.connect(self._solve)
@@ -73,9 +73,9 @@ class StatesDialog(QDialog):
         self.setObjectName("states_dialog")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize((self.screen().availableSize() * 0.85).boundedTo(QSize(1100, 700)))
-        self._tabs.addTab(self.editor, "States")
-        self._tabs.addTab(self.matrix, "Generator matrix")
-        self._tabs.currentChanged.connect(self._tabulate)
+        self.tabs.addTab(self.editor, "States")
+        self.tabs.addTab(self.matrix, "Generator matrix")
+        self.tabs.currentChanged.connect(self._tabulate)
         self._progress.setFixedSize(120, 6)
         self.summary.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         describe(self.save_button, "Save as a model", "Add this state diagram to the project")
@@ -93,7 +93,7 @@ class StatesDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self._tabs, 1)
+        layout.addWidget(self.tabs, 1)
         layout.addWidget(bottom)
         history = self.session.history
         for action, keys in (
@@ -113,7 +113,7 @@ class StatesDialog(QDialog):
 
     def _show(self, chain: Markov) -> None:
         self.session.open(self.session.project.but(models={self._name: chain}))
-        self._tabs.show()
+        self.tabs.show()
         self._export.setEnabled(True)
         self.save_button.setEnabled(True)
         self.editor.setFocus()
@@ -146,7 +146,7 @@ class StatesDialog(QDialog):
 
             return generator_table(project, name)
 
-        if self._tabs.currentWidget() is self.matrix:
+        if self.tabs.currentWidget() is self.matrix:
             self._tabulator.start(matrix, self.matrix.set_table, self._no_matrix)
 
     def _no_matrix(self, refusal: Refusal) -> None:

@@ -54,7 +54,7 @@ class Canvas(Mirror):
         self.tool = ""  # "link" or "both_ways": a drag from anywhere on an item then draws a link
         self._hover = Hover()
         self._pressed: tuple[QPointF, Hover] | None = None
-        self._pointer, self._keys = QPointF(), Keys.NoModifier
+        self.pointer, self._keys = QPointF(), Keys.NoModifier
         self._panning = self._space = False
         self._scroller = QTimer(self, interval=25)
         self._scroller.timeout.connect(self._scroll_at_edge)
@@ -134,12 +134,12 @@ class Canvas(Mirror):
         painter.restore()
         paint_notices(painter, self)
         if self.gesture and self.gesture.hint:
-            paint_hint(painter, self, self._pointer, self.gesture.hint, self.gesture.colour)
+            paint_hint(painter, self, self.pointer, self.gesture.hint, self.gesture.colour)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._end_gesture()
         self.session.flush.emit()
-        self._pointer, hover = event.position(), self.hover_at(event.position())
+        self.pointer, hover = event.position(), self.hover_at(event.position())
         target, left = hover.target, event.button() == Qt.MouseButton.LeftButton
         if event.button() == Qt.MouseButton.MiddleButton or (left and self._space):
             self._panning = True
@@ -157,7 +157,7 @@ class Canvas(Mirror):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._panning:
-            self.pan(event.position() - self._pointer)
+            self.pan(event.position() - self.pointer)
         elif self._pressed and not self.gesture:
             if (event.position() - self._pressed[0]).manhattanLength() >= QApplication.startDragDistance():
                 self._begin(self._gesture_from(*self._pressed, event.modifiers()))
@@ -208,7 +208,7 @@ class Canvas(Mirror):
         self._scroller.start()
 
     def _track(self, pixel: QPointF, keys: Keys) -> None:
-        self._pointer, self._keys = pixel, keys
+        self.pointer, self._keys = pixel, keys
         if self.gesture:
             self.gesture.move(self.to_plane(pixel), keys)
             self.update()
@@ -231,7 +231,7 @@ class Canvas(Mirror):
     def _scroll_at_edge(self) -> None:
         """Towards what is out of sight. A drag that comes in from the palette thus moves nothing that fits."""
         content, free = self.to_pixels.mapRect(self.content()), isinstance(self.gesture, MoveFreely | Linking)
-        x, y = self._pointer.x(), self._pointer.y()
+        x, y = self.pointer.x(), self.pointer.y()
         dx = (x < _EDGE and (free or content.left() < 0)) - (
             x > self.width() - _EDGE and (free or content.right() > self.width())
         )
@@ -240,7 +240,7 @@ class Canvas(Mirror):
         )
         if dx or dy:
             self.pan(QPointF(dx, dy) * 14)
-            self._track(self._pointer, self._keys)
+            self._track(self.pointer, self._keys)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         ours = event.mimeData().hasFormat(OFFER) and event.source() is not None
@@ -274,7 +274,7 @@ class Canvas(Mirror):
             if key == Qt.Key.Key_Escape:
                 self._escape(event)
             elif self.gesture:
-                self._track(self._pointer, event.modifiers())
+                self._track(self.pointer, event.modifiers())
             elif key in _ARROWS:
                 self._arrow_key(*_ARROWS[key], event.modifiers(), last)
             elif key == Qt.Key.Key_Space and self.failed is None:
@@ -315,7 +315,7 @@ class Canvas(Mirror):
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
             self._space = False
-        self._track(self._pointer, event.modifiers())
+        self._track(self.pointer, event.modifiers())
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self._space = False
