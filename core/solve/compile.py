@@ -8,7 +8,7 @@ from core.errors import Refusal
 from core.solve.dependence import find_ties, is_dependent
 from core.solve.spec import Group, Item, Unit, walk
 from core.solve.structure.circuit import Circuit
-from core.solve.structure.gates import Copies, Line, Vote
+from core.solve.structure.gates import Copies, Line, Settled, Vote
 from core.solve.views import recovers
 
 MAX_VOTE = 50_000_000  # the number of unlike items times the lesser of k and n - k + 1
@@ -65,15 +65,21 @@ class Compiler:
             return self._leaf(group)
         calm = replace(group, shock=None)
         inner = self._leaf(calm) if is_dependent(calm) else self._independent(calm)
-        name = f"{group.name or 'Group'} (common cause)"
-        shock = Unit(key=-1, model=group.model, source=group.source, name=name, life=Exponential(group.shock.rates[0]))
-        return self.circuit.gate(SERIES, [inner, self._leaf(shock)])
+        name, life = f"{group.name or 'Group'} (common cause)", Exponential(group.shock.rates[0])
+        shock = Unit(key=~group.key, model=group.model, source=group.source, name=name, life=life)
+        return self.vote(group, 2, [(inner, 1), (self._leaf(shock), 1)])
 
     def vote(self, group: Group, k: int, inputs: list[tuple[int, int]]) -> int:
         """The slot that is up while k of the inputs are. An input is a slot and its number of copies."""
+        if len(inputs) == 1 and inputs[0][1] == 1:
+            return inputs[0][0]
+        k -= sum(count for slot, count in inputs if self.circuit.settled(slot))
+        inputs = [(slot, count) for slot, count in inputs if self.circuit.settled(slot) is None]
         size = sum(count for _, count in inputs)
+        if not 0 < k <= size:
+            return self.circuit.gate(Settled(k <= 0), [])
         if len(inputs) == 1:
-            return inputs[0][0] if size == 1 else self.circuit.gate(Copies(k, size), [inputs[0][0]])
+            return self.circuit.gate(Copies(k, size), [inputs[0][0]])
         if k in (1, size):
             slots = [self.vote(group, min(k, n), [(slot, n)]) if n > 1 else slot for slot, n in inputs]
             return self.circuit.gate(PARALLEL if k == 1 else SERIES, slots)

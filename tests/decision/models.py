@@ -57,7 +57,7 @@ class Maker:
         rng = self.rng
         if self.names and (self.left <= 0 or rng.random() < 0.4):
             return repeat(rng.choice(self.names), name=self.name())
-        q = rng.choice([1e-40, 1e-20, 1e-9, 0.1, 0.5, 1 - 1e-9]) if self.extreme else rng.uniform(0.02, 0.9)
+        q = rng.choice([1e-40, 1e-20, 1e-9, 0.1, 0.5, 1 - 2**-30]) if self.extreme else rng.uniform(0.02, 0.9)
         self.left -= 1
         if counted and self.left > 1 and rng.random() < 0.15:
             self.left -= 1
@@ -70,7 +70,9 @@ class Maker:
 
     def tree(self, depth):
         rng = self.rng
-        items = [self.tree(depth - 1) if depth and rng.random() < 0.6 else self.leaf() for _ in range(rng.randint(2, 4))]
+        items = [
+            self.tree(depth - 1) if depth and rng.random() < 0.6 else self.leaf() for _ in range(rng.randint(2, 4))
+        ]
         rng.shuffle(items)
         size = sum(item.get("count", 1) for item in items)
         return self.named(k_of_n(rng.choice([1, size, rng.randint(1, size)]), *items, name=self.name()))

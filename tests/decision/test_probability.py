@@ -17,4 +17,4 @@ def test_random_models_agree_with_enumeration(seed):
     truth = Enumeration(model)
     down = truth.probability(truth.down.__contains__)
     found = values(project_of(model), "reliability(1)", "unreliability(1)")
-    assert found == pytest.approx([float(1 - down), float(down)], rel=1e-6 if seed % 2 else 1e-12, abs=0)
+    assert found == pytest.approx([float(1 - down), float(down)], rel=1e-12, abs=0)

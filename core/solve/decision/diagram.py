@@ -18,21 +18,6 @@ _BITS = (256, 1200)  # the second reaches below the smallest float
 
 
 @dataclass(frozen=True)
-class Settled(Gate):
-    """A network that is up whatever its items do, or never."""
-
-    up: bool
-    method = "decision diagram"
-
-    def sides(self, up: Any, down: Any, algebra: Algebra = PLAIN) -> tuple[Any, Any]:
-        one, zero = np.full(up.shape[1:], algebra.one), np.full(up.shape[1:], algebra.zero)
-        return (one, zero) if self.up else (zero, one)
-
-    def birnbaum(self, up: Array, down: Array) -> Array:
-        return np.zeros_like(up)
-
-
-@dataclass(frozen=True)
 class Diagram(Gate):
     """A node's high successor follows when its input is up."""
 
@@ -50,6 +35,21 @@ class Diagram(Gate):
         def part(up: Array, down: Array) -> Array:
             importance, subtracted = self._differences(up, down)
             return self._mended(importance, subtracted > _LOSS * importance, up, down)
+
+        return self._in_parts(part, up, down)
+
+    def down_despite(self, up: Array, down: Array) -> Array:
+        def part(up: Array, down: Array) -> Array:
+            whole, (importance, subtracted) = self.sides(up, down)[1], self._differences(up, down)
+            despite = whole - down * importance
+            # Where the input is most of the cause, the gate is evaluated again with it up.
+            doubtful = np.nonzero(whole + down * subtracted > _LOSS * despite)
+            for start in range(0, len(doubtful[0]), 256):
+                inputs, points = (index[start : start + 256] for index in doubtful)
+                forced = np.arange(len(up))[:, None] == inputs
+                sides = np.where(forced, 1.0, up[:, points]), np.where(forced, 0.0, down[:, points])
+                despite[inputs, points] = self.sides(*sides)[1]
+            return despite
 
         return self._in_parts(part, up, down)
 
@@ -107,8 +107,9 @@ class Diagram(Gate):
     def _mended(self, importance: Array, doubt: Any, up: Array, down: Array) -> Array:
         """The doubtful entries once more, in whole numbers of as many bits as they need."""
         doubt = doubt & np.isfinite(up + down).all(axis=0)
-        for point_set in np.array_split(np.flatnonzero(doubt.any(axis=0)), 16 if len(self.nodes) > 1000 else 1):
-            points = point_set
+        doubtful, size = np.flatnonzero(doubt.any(axis=0)), max(1, _ROOM // 16 // len(self.nodes))
+        for start in range(0, len(doubtful), size):
+            points = doubtful[start : start + size]
             for bits in _BITS:
                 if len(points):
                     importance[:, points] = np.where(

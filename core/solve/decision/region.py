@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING
 
 from core.context import Context
 from core.solve.decision.build import build
-from core.solve.decision.diagram import Diagram, Settled
-from core.solve.decision.formula import UP, Formula, Term, postorder
+from core.solve.decision.diagram import Diagram
+from core.solve.decision.formula import DOWN, UP, Formula, Term, postorder
 from core.solve.decision.modules import split
 from core.solve.decision.network import network_term
 from core.solve.decision.nodes import MAX_NODES, Nodes, TooLarge
 from core.solve.module import NoExactMethod
 from core.solve.spec import Again, Group, Item
-from core.solve.structure.gates import Line
+from core.solve.structure.gates import Line, Settled
 
 if TYPE_CHECKING:
     from core.solve.compile import Compiler
@@ -59,6 +59,8 @@ def _read(compiler: "Compiler", region: Group) -> tuple[Formula, dict[int, int],
     terms: dict[int, int] = {}
 
     def variable(slot: int) -> int:
+        if (up := compiler.circuit.settled(slot)) is not None:
+            return UP if up else DOWN
         slots[term := formula.variable()] = slot
         return term
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from core.batch import Array, Index
 from core.solve.structure.algebra import PLAIN, Algebra
-from core.solve.structure.gates import Gate
+from core.solve.structure.gates import Gate, Settled
 
 
 class Circuit:
-    """Leaves and gates are numbered slots. Each feeds one gate, but the last, which is the whole."""
+    """Leaves and gates are numbered slots. Each feeds at most one gate; the last is the whole."""
 
     def __init__(self) -> None:
         self.heights: list[int] = []
@@ -28,6 +28,11 @@ class Circuit:
         self.gates[len(self.heights)] = gate, inputs
         self.heights.append(1 + max((self.heights[slot] for slot in inputs), default=0))
         return len(self.heights) - 1
+
+    def settled(self, slot: int) -> bool | None:
+        """Whether the slot is up, if that is so whatever happens."""
+        gate = self.gates[slot][0] if slot in self.gates else None
+        return gate.up if isinstance(gate, Settled) else None
 
     @cached_property
     def steps(self) -> list[tuple[Gate, Index, Index]]:
@@ -50,6 +55,12 @@ class Circuit:
         """Fill in the rows of the gates; those of the leaves are given. The shape is (slots, points)."""
         for gate, inputs, outputs in self.steps:
             up[outputs], down[outputs] = gate.sides(up[inputs], down[inputs], algebra)
+
+    def flow(self, up: Array, down: Array, rates: Array) -> Array:
+        """After `forward`: the rate at which the whole goes down. `rates` comes with the rows of the leaves."""
+        for gate, inputs, outputs in self.steps:
+            rates[outputs] = gate.flow(up[inputs], down[inputs], rates[inputs])
+        return rates[-1]
 
     def birnbaum(self, up: Array, down: Array) -> Array:
         """After `forward`: the Birnbaum importance of each slot, summed over its copies."""

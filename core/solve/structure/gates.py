@@ -14,6 +14,7 @@ class Gate(ABC):
     """A monotone function of independent inputs, which run along the first axis. Equal gates are evaluated as one."""
 
     method = "closed form"
+    copies = 1  # of each input
 
     @abstractmethod
     def sides(self, up: Any, down: Any, algebra: Algebra = PLAIN) -> tuple[Any, Any]:
@@ -23,9 +24,33 @@ class Gate(ABC):
     def birnbaum(self, up: Array, down: Array) -> Array:
         """The derivative of the probability of being up by that of each input."""
 
+    @abstractmethod
+    def down_despite(self, up: Array, down: Array) -> Array:
+        """For one copy of each input: the probability that the gate is down, given that this copy is up."""
+
+    def flow(self, up: Array, down: Array, rates: Array) -> Array:
+        """The rate at which the gate goes down, from those of its inputs."""
+        return (self.birnbaum(up, down) * rates).sum(axis=0)
+
     def footprint(self, inputs: int) -> int:
         """About how many numbers it holds for one point."""
         return inputs
+
+
+@dataclass(frozen=True)
+class Settled(Gate):
+    """Always up, or never. It has no inputs."""
+
+    up: bool
+
+    def sides(self, up: Any, down: Any, algebra: Algebra = PLAIN) -> tuple[Any, Any]:
+        one, zero = np.full(up.shape[1:], algebra.one), np.full(up.shape[1:], algebra.zero)
+        return (one, zero) if self.up else (zero, one)
+
+    def birnbaum(self, up: Array, down: Array) -> Array:
+        return np.zeros_like(up)
+
+    down_despite = birnbaum
 
 
 @dataclass(frozen=True)
@@ -52,6 +77,15 @@ class Line(Gate):
         others[1:] = np.cumprod(every[:-1], axis=0)
         others[:-1] *= np.cumprod(every[:0:-1], axis=0)[::-1]
         return others
+
+    def down_despite(self, up: Array, down: Array) -> Array:
+        others = np.zeros_like(up)
+        if self.parallel:
+            return others
+        logs = log_of(up, down)
+        others[1:] = np.cumsum(logs[:-1], axis=0)
+        others[:-1] += np.cumsum(logs[:0:-1], axis=0)[::-1]
+        return 0.0 - np.expm1(others)
 
 
 @dataclass(frozen=True)
@@ -94,11 +128,18 @@ class Vote(Gate):
 
         return np.einsum("ij...,ij...->i...", counts(hit, miss), counts(hit[::-1], miss[::-1])[::-1, ::-1])
 
+    def down_despite(self, up: Array, down: Array) -> Array:
+        if self.k == 1:
+            return np.zeros_like(up)
+        fewer = Vote(self.k - 1, self.n)  # with the input down, it asks the same of the others
+        return fewer.sides(up, down)[1] + up * fewer.birnbaum(up, down)
+
     def footprint(self, inputs: int) -> int:
         return inputs * min(self.k, self.n - self.k + 1) // 16 + inputs
 
 
-def _log(side: Array, other: Array) -> Array:
+def log_of(side: Array, other: Array) -> Array:
+    """The logarithm of a probability, from whichever side has the digits."""
     with np.errstate(divide="ignore"):
         return np.where(side > 0.5, np.log1p(-np.minimum(other, 0.5)), np.log(side))
 
@@ -110,12 +151,19 @@ class Copies(Gate):
     k: int
     n: int
 
+    @property
+    def copies(self) -> int:  # type: ignore[override]
+        return self.n
+
+    def down_despite(self, up: Array, down: Array) -> Array:
+        return Copies(self.k - 1, self.n - 1).sides(up, down)[1][None] if self.k > 1 else np.zeros_like(up)
+
     def sides(self, up: Any, down: Any, algebra: Algebra = PLAIN) -> tuple[Any, Any]:
         k, n, up, down = self.k, self.n, up[0], down[0]
         if algebra is not PLAIN:
             return self._tails(up, down, range(k, n + 1)), self._tails(up, down, range(k))
         if k in (1, n):
-            log = n * (_log(up, down) if k == n else _log(down, up))
+            log = n * (log_of(up, down) if k == n else log_of(down, up))
             return (np.exp(log), 0.0 - np.expm1(log))[:: 1 if k == n else -1]
         from scipy.special import betainc
 
@@ -141,6 +189,8 @@ class Copies(Gate):
 
         k, n = self.k, self.n
         if k in (1, n):
-            return n * np.exp((n - 1) * (_log(up, down) if k == n else _log(down, up))) if n > 1 else np.ones_like(up)
+            return (
+                n * np.exp((n - 1) * (log_of(up, down) if k == n else log_of(down, up))) if n > 1 else np.ones_like(up)
+            )
         ways = lgamma(n + 1) - lgamma(k) - lgamma(n - k + 1)
-        return np.exp(ways + (k - 1) * _log(up, down) + (n - k) * _log(down, up))
+        return np.exp(ways + (k - 1) * log_of(up, down) + (n - k) * log_of(down, up))

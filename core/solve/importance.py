@@ -1,0 +1,112 @@
+"""How much each unit matters. Every measure is a sum of products, so small ones keep their digits."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from core.batch import Array
+from core.context import Context
+from core.formatting import number_cell
+from core.project.document import Project
+from core.solve.decision.diagram import Diagram
+from core.solve.decision.minimal import cut_partners
+from core.solve.decision.nodes import MAX_NODES, Nodes, TooLarge
+from core.solve.events import Moment, read_question
+from core.table import Row
+
+_WHAT = {
+    "dependent group": "the group as a whole, as its units depend on each other",
+    "state diagram": "the state diagram as a whole",
+    "common cause": "the shock that takes the whole group down",
+}
+_MEASURES = ("birnbaum", "criticality", "fussell_vesely", "raw", "rrw")
+
+
+def importance(
+    project: Project, model: str, measure: str, context: Context | None = None, fussell_vesely: bool = True
+) -> list[Row]:
+    """A row for each unit, in the order of the drawing. Fussell-Vesely is by far the most work where repeats are many."""
+    moment = Moment(*read_question(project, model, measure), context or Context())
+    weights = _Weights(moment, fussell_vesely)
+    means = moment.mean(weights.at)
+    whole, (birnbaum, critical, cut, if_down, if_up) = float(means[0]), means[1:].reshape(5, -1)
+    with np.errstate(all="ignore"):
+        shares = np.minimum([critical / whole, cut / whole], 1)
+        table = np.array([birnbaum, *shares, np.maximum(if_down / whole, 1), np.maximum(whole / if_up, 1)]).T.tolist()
+    method, rows = moment.method, []
+    values = dict(zip(weights.leaves, table, strict=True))
+    for event in moment.events:
+        row: Row = {"unit": event.name, **dict(zip(_MEASURES, map(number_cell, values[event.slot]), strict=True))}
+        notes = [_WHAT[event.what]] if event.what else []
+        if whole == 0:
+            notes.append("undefined but for Birnbaum: the system has a probability of 0 of being down")
+        elif math.isinf(values[event.slot][-1]):
+            notes.append("RRW is infinite: the system is never down while this works")
+        if whole and row["raw"] is None:
+            notes.append("RAW is too large for a number")
+        if not fussell_vesely:
+            row["fussell_vesely"] = None
+        elif whole and event.slot in weights.bounded:
+            notes.append(
+                f"Fussell-Vesely is out of reach: it lies between the criticality and {row['fussell_vesely']:.3g}"
+            )
+            row["fussell_vesely"] = None
+        if moment.cycle:
+            notes.append("averaged over the cycle of tests")
+        rows.append(row | {"method": method, "note": "; ".join(notes), "members": event.members})
+    return rows
+
+
+class _Weights:
+    """From the whole down to one copy of each leaf, by the chain rule."""
+
+    def __init__(self, moment: Moment, exact_cuts: bool) -> None:
+        self.circuit, self.context, self.exact_cuts = moment.system.circuit, moment.system.context, exact_cuts
+        self.leaves = list(moment.system.compiled.leaves)
+        self.bounded: set[int] = set()  # slots whose Fussell-Vesely is only an upper bound
+        self._partners: dict[Nodes, dict[int, Nodes | None]] = {}
+
+    def at(self, up: Array, down: Array) -> Array:
+        """The probability that the whole is down; then, for all leaves in turn: Birnbaum; the probability of being
+        down and critical; that of a failed minimal cut set with it; and that the whole is down if it is down, and up.
+        """
+        birnbaum, partners, despite = np.zeros_like(up), np.zeros_like(up), np.tile(down[-1], (len(up), 1))
+        birnbaum[-1], partners[-1], despite[-1] = 1, 1, 0
+        for gate, inputs, outputs in reversed(self.circuit.steps):
+            self.context.step()
+            sides = up[inputs], down[inputs]
+            own = gate.birnbaum(*sides) / gate.copies
+            birnbaum[inputs] = birnbaum[outputs] * own
+            despite[inputs] = despite[outputs] + birnbaum[outputs] * gate.down_despite(*sides)
+            # In a vote, the rest of a cut set with an input has failed just when the vote would fail with that input.
+            rest = down[outputs] + sides[0] * own
+            if self.exact_cuts and isinstance(gate, Diagram):
+                rest[own == 0] *= np.isin(np.nonzero(own == 0)[0], gate.nodes.variables)
+                missing = self._cut_partners(gate.nodes, *sides, rest)
+                self.bounded.update(inputs[missing].ravel().tolist())
+            if self.bounded:
+                self.bounded.update(inputs[:, [slot in self.bounded for slot in outputs.tolist()]].ravel().tolist())
+            partners[inputs] = partners[outputs] * rest
+        rows = birnbaum, down * birnbaum, down * partners, down[-1] + up * birnbaum, despite
+        return np.concatenate([down[-1:], *(row[self.leaves] for row in rows)])
+
+    def _cut_partners(self, nodes: Nodes, up: Array, down: Array, rest: Array) -> list[int]:
+        """Puts the exact probabilities into `rest`, and gives the inputs for which they are out of reach."""
+        missing, kept, size = set(nodes.variables), {}, 0
+
+        def take(variable: int, partners: Nodes | None) -> None:
+            nonlocal size
+            rest[variable] = 1 if partners is None else Diagram(partners).sides(up, down)[0]
+            missing.remove(variable)
+            if (size := size + len(partners or ())) <= MAX_NODES:
+                kept[variable] = partners
+
+        if nodes in self._partners:  # the times of a cycle come in several passes
+            for variable, partners in self._partners[nodes].items():
+                take(variable, partners)
+        else:
+            with suppress(TooLarge):
+                cut_partners(nodes, take, self.context)
+            self._partners[nodes] = kept
+        return sorted(missing)
