@@ -66,7 +66,9 @@ class Analysis:
             answer = averages.mean_availability(system, x)
             return answer if measure.better == "max" else answer.opposite()
         up, down = system.sides(x, np.arange(self.batch))
-        return probability(*((up, down) if measure.better == "max" else (down, up)), system.accuracy, system.method())
+        answer = probability(up, down, system.accuracy, system.method())
+        answer.error += system.floor
+        return answer if measure.better == "max" else answer.opposite()
 
     @cached_property
     def _long_run(self) -> LongRun:

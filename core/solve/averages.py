@@ -16,9 +16,9 @@ def mean_availability(system: System, t: Array) -> Answer:
     kinks = system.kinks(float(t.max()))
     span = np.where(t > 0, t, 1.0)[:, None]
     # In shares of t. Whatever happens quickly happens early, or just after a kink.
-    edges = np.hstack([np.tile([0, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 1], (len(t), 1)), np.minimum(kinks / span, 1)])
-    tolerance = max(1e-10, system.accuracy / 100)
-    area, error = integrate(lambda x, rows: np.transpose(system.sides(x * t[rows], rows)), edges, tolerance)
+    edges = np.hstack([np.tile([1e-12, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 1], (len(t), 1)), np.clip(kinks / span, 1e-12, 1)])
+    area, error = integrate(lambda x, rows: np.transpose(system.sides(x * t[rows], rows)), edges, system.tolerance)
+    area /= 1 - 1e-12
     up, down = balanced(*area.T)
     answer = probability(up, down, system.accuracy, then(system.method(), "quadrature"))
     answer.error += np.where(down < 0.5, error[:, 1], error[:, 0])

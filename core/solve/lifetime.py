@@ -34,7 +34,7 @@ def mean_life(system: System) -> Answer:
     lasting = _in_the_end(system).up > 0
     known = None if system.circuit.gates else system.banks[0][0].mean()
     if known:
-        answer = amount(np.where(lasting, np.inf, known[0]), system.accuracy, known[1])
+        answer = amount(np.where(lasting, np.inf, known[0]), known[2], known[1])
     else:
         value, error = np.where(lasting, np.inf, 0.0), np.zeros(system.batch)
         rows = np.flatnonzero(~lasting)
@@ -69,7 +69,7 @@ def _area(system: System, rows: Index) -> tuple[Array, Array]:
     kinks = system.kinks(float(last.max()))[rows]
     edges = np.hstack([first[:, None], times, kinks if kinks.shape[1] <= _MOST_KINKS else kinks[:, :0]])
     edges = np.clip(edges, first[:, None], last[:, None])
-    area, error = integrate_in_log(lambda t, which: system.sides(t, rows[which])[0], edges)
+    area, error = integrate_in_log(lambda t, which: system.sides(t, rows[which])[0], edges, system.tolerance)
     unfinished = times[:, -1] * up[:, -1] > negligible[:, 0]
     return np.where(unfinished, np.inf, area + first * start[:, 0]), error + negligible[:, 0]
 
@@ -141,7 +141,7 @@ def hazard(system: System, t: Array) -> Answer:
     with np.errstate(all="ignore"):
         value = system.density(t, rows) / up
     answer = amount(value, 10 * system.accuracy, system.method())
-    far = np.flatnonzero(up < 1e-250)
+    far = np.flatnonzero(up < max(1e-250, 1e8 * system.floor))
     if far.size:
         tail = np.zeros(system.batch, complex)
         tail[far] = system.tail(t[far], far)
@@ -149,7 +149,7 @@ def hazard(system: System, t: Array) -> Answer:
         value[far] = np.where(dead | lost, np.nan, 0.0 - tail.imag)[far]
         answer.error = 1e4 * system.accuracy * value
         answer.noting(dead, "undefined: the reliability is 0 at this time")
-        answer.noting(lost, "out of reach: the reliability is below 1e-250 at this time")
+        answer.noting(lost, "out of reach: the reliability is too small at this time")
     return _explained(answer)
 
 

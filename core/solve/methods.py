@@ -1,54 +1,95 @@
 """The cheapest exact method for each module."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from core.batch import Index
+from core.batch import Array, Index
 from core.context import Context
-from core.distributions import Exponential
-from core.solve.blocks import Lives, TwoStates
-from core.solve.module import Modules, Solver
-from core.solve.spec import Item, Unit, fingerprint
+from core.distributions import Distribution, Exponential, Fixed
+from core.solve.blocks import Lives, TwoStates, alternating
+from core.solve.module import LongRun, Modules, Solver
+from core.solve.spec import Item, Unit, fingerprint, walk
 
-_KEPT = 64  # solved modules that outlive an edit
+_KEPT = 64  # solved modules that outlive an edit, besides those in use
 
 
 def choose_methods(leaves: dict[int, Item], context: Context) -> list[tuple[Modules, Index]]:
     """Each method with the slots that it fills. Modules that behave alike are solved once."""
-    lives, two_states, others = defaultdict(dict), {}, defaultdict(list)  # type: ignore[var-annotated]
+    alike: dict[Any, dict[int, Any]] = defaultdict(dict)
+    others: dict[Any, list[int]] = defaultdict(list)
     for slot, item in leaves.items():
-        if isinstance(item, Unit) and not item.test and not item.repair:
-            lives[type(item.life)][slot] = item.life
-        elif isinstance(item, Unit) and not (item.test or item.delay) and _exponential(item):
-            two_states[slot] = item.life, item.repair
+        if isinstance(item, Unit) and not item.test:
+            alike[type(item.life), type(item.delay), type(item.repair)][slot] = item
         else:
             others[fingerprint(item)].append(slot)
-    banks: list[tuple[Modules, Index]] = [(Lives(list(alike.values())), np.array([*alike])) for alike in lives.values()]
-    if two_states:
-        banks.append((TwoStates(*zip(*two_states.values(), strict=True)), np.array([*two_states])))  # type: ignore[arg-type]
-    for key, slots in others.items():
-        solver = context.cache.pop(key, None) or _solver(leaves[slots[0]], context)
-        solver.item, solver.context = leaves[slots[0]], context
-        context.cache[key] = solver
-        banks.append((solver, np.array(slots)))
-    for key in list(context.cache)[: -_KEPT - len(others)]:
+    banks: list[tuple[Modules, Index]] = []
+    for families, by_slot in alike.items():
+        units = list(by_slot.values())
+        if not units[0].repair:
+            bank: Modules = Lives([unit.life for unit in units])
+        elif families == (Exponential, type(None), Exponential):
+            bank = TwoStates([unit.life for unit in units], [unit.repair for unit in units])
+        else:
+            bank = RepairedUnits(units, context)
+        banks.append((bank, np.array(list(by_slot))))
+    banks += [(_solver(key, leaves[slots[0]], context), np.array(slots)) for key, slots in others.items()]
+    for key in list(context.cache)[: -_KEPT - 3 * len(leaves)]:
         del context.cache[key]
     return banks
 
 
-def _exponential(unit: Unit) -> bool:
-    return isinstance(unit.life, Exponential) and isinstance(unit.repair, Exponential)
+def _solver(key: Any, item: Item, context: Context) -> Solver:
+    solver = context.cache.pop(key, None) or _method(item)(item, context)
+    solver.item, solver.context = item, context
+    context.cache[key] = solver
+    return solver
 
 
-def _solver(item: Item, context: Context) -> Solver:
+def _method(item: Item) -> type[Solver]:
     from core.solve.chains.module import ChainModule
-    from core.solve.renewal import RenewedUnit
     from core.solve.spares import GeneralSpares, is_general_standby
-    from core.solve.tested import TestedChain, TestedUnit, is_tested
 
-    if isinstance(item, Unit):
-        return (TestedUnit if item.test else RenewedUnit)(item, context)
-    if is_general_standby(item):
-        return GeneralSpares(item, context)
-    return (TestedChain if is_tested(item) else ChainModule)(item, context)
+    if any(isinstance(inner, Unit) and inner.test for inner in walk(item)):
+        from core.solve.tested import tested_method
+
+        return tested_method(item)
+    return GeneralSpares if is_general_standby(item) else ChainModule
+
+
+class RepairedUnits(Modules):
+    """Independent units of the same families. Their long run needs only the means; their transient, a chain each."""
+
+    def __init__(self, units: Sequence[Unit], context: Context) -> None:
+        self.units, self.context = units, context
+        times: list[list[Any]] = [[u.life for u in units], [u.delay for u in units], [u.repair for u in units]]
+        self.times: list[Distribution] = [type(column[0]).stack(column) for column in times if column[0]]
+        self.lattice = all(isinstance(time, Fixed) for time in self.times)
+        if not all(isinstance(time, Exponential) for time in self.times):
+            self.method, self.accuracy, self.floor = "renewal equation", 1e-6, 1e-60
+        else:
+            self.method, self.accuracy = "Markov chain of 3 states", 1e-12
+
+    @cached_property
+    def _solvers(self) -> list[Solver]:
+        return [_solver(fingerprint(unit), unit, self.context) for unit in self.units]
+
+    def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
+        found = {solver: solver.sides(t, rows) for solver in dict.fromkeys(self._solvers)}
+        up, down = np.concatenate([found[solver] for solver in self._solvers], axis=1)
+        return up, down
+
+    def density(self, t: Array, rows: Index) -> Array:
+        return np.concatenate([solver.density(t, rows) for solver in self._solvers])
+
+    def long_run(self) -> LongRun:
+        return alternating(self.times[0].mean(), sum(time.mean() for time in self.times[1:]))
+
+    def scale(self) -> Array:
+        return self.times[0].inverse(0.7)
+
+    def kinks(self, horizon: float) -> Array:
+        return np.concatenate([solver.kinks(horizon) for solver in dict.fromkeys(self._solvers)])

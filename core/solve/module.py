@@ -36,6 +36,7 @@ class Modules(ABC):
     long_run_method = "closed form"
     accuracy = 1e-13  # relative, of the small side
     long_run_accuracy = 1e-13
+    floor = 0.0  # absolute error of `sides`
     lattice = False  # it goes up and down by the clock, so that it is not independent of others that do
 
     @abstractmethod
@@ -57,14 +58,14 @@ class Modules(ABC):
         """Times at which `sides` may jump or bend, shape (any, rows). Those beyond the horizon may be left out."""
         return np.zeros((0, 1))
 
-    def mean(self) -> tuple[Array, str] | None:
-        """For one module that stays down: its mean life in each row and the method, if that beats quadrature."""
+    def mean(self) -> tuple[Array, str, float] | None:
+        """For one module that stays down: its mean life, the method and its accuracy, if that beats quadrature."""
         return None
 
     def tail(self, t: Array, rows: Index) -> tuple[Any, Any]:
         """For modules that stay down: `sides` in the algebra TAIL; NaN where that is out of reach."""
         up, down = self.sides(t, rows)
-        return logs(np.where(up > 1e-270, up, np.nan), down, self.density(t, rows))
+        return logs(np.where(up > max(1e-270, 1e8 * self.floor), up, np.nan), down, self.density(t, rows))
 
     def schedules(self) -> set[tuple[float, float]]:
         """The interval and first time of each periodic test. With any, the long run is a cycle."""

@@ -36,6 +36,16 @@ class System:
         return max((bank.accuracy for bank, _ in self.banks), default=0.0) + self.rounding
 
     @property
+    def floor(self) -> float:
+        """Absolute error of a probability."""
+        return sum(bank.floor for bank, _ in self.banks)
+
+    @property
+    def tolerance(self) -> float:
+        """What a quadrature of its answers can be asked for."""
+        return max(1e-10, self.accuracy / 100)
+
+    @property
     def rounding(self) -> float:
         """What the gates add to the relative error."""
         return 2e-16 * len(self.circuit.heights)

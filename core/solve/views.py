@@ -41,7 +41,9 @@ def until_first_failure(item: Item) -> Item:
     # A unit in series never gets as far as asking for a crew.
     sharing = sum(inner.count for inner in group.items if isinstance(inner, Group)) if group.crews else 0
     counts_failures = group.load or (group.shock and len(group.shock.rates) > 1)
-    if not group.is_series or sharing > 1 or counts_failures or _entangled(group):
+    # Over thousands of tests, survival has too many kinks to be integrated apart from its chain.
+    tested = group.size > 1 and any(getattr(inner, "test", None) for inner in inside if inner not in group.items)
+    if not group.is_series or sharing > 1 or counts_failures or tested or _entangled(group):
         return replace(group, stays_down=True)
     items = []
     for inner in group.items:

@@ -1,0 +1,215 @@
+"""A dependent group or a state diagram, solved through its chain."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from core.batch import Array, Index, Split
+from core.distributions import Distribution, Fixed
+from core.errors import Refusal
+from core.solve.chains import renewal
+from core.solve.chains.build import build_chain, stays_down
+from core.solve.chains.chain import Chain, drawn_chain
+from core.solve.chains.regeneration import regenerative_steps
+from core.solve.chains.squaring import Squaring
+from core.solve.chains.visits import Steps, markov_steps
+from core.solve.module import LongRun, NoExactMethod, Solver, logs
+from core.solve.rules.layout import Layout
+from core.solve.spec import States
+from core.solve.structure.algebra import logarithm
+
+if TYPE_CHECKING:
+    from core.solve.chains.uniformisation import Uniformisation
+
+_DENSE = 300  # states, up to which the transient is found by squaring
+_DENSE_AT_NEED = 1200
+_DENSE_NUMBERS = 500_000  # states squared times rows of the batch
+_MOST_NUMBERS = 20_000_000  # edges times rows of the batch
+
+
+class ChainSolver(Solver):
+    """What all methods that work on a chain share."""
+
+    _obstacle: Refusal | None = None
+
+    @cached_property
+    def chain(self) -> Chain:
+        if self._obstacle:  # found before, perhaps after long work
+            raise self.no_method(self._obstacle.problem.cause)
+        try:
+            chain = drawn_chain(self.item) if isinstance(self.item, States) else build_chain(self.layout, self.context)
+        except NoExactMethod as obstacle:
+            self._obstacle = obstacle
+            raise
+        at_most(chain, _MOST_NUMBERS // (len(chain.source) + 1))
+        return chain
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout(self.item)
+
+    @contextmanager
+    def placing(self) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            raise type(refusal)(refusal.problem.cause, refusal.placed(self.item.place).problem.place) from None
+
+    @cached_property
+    def worth(self) -> Array:
+        """Up, down and the rate of going down, for each state: shape (3, states, rows)."""
+        chain = self.chain
+        failing = chain.sums(chain.source[chain.fails], chain.rate[chain.fails])
+        return np.array(np.broadcast_arrays(chain.up[:, None], ~chain.up[:, None], failing), float)
+
+    @cached_property
+    def squaring(self) -> Squaring:
+        chain = self.chain
+        if chain.size > _DENSE_AT_NEED:
+            raise self.no_method(f"its chain of {chain.size:,} states is too large for this measure")
+        at_most(chain, _DENSE_NUMBERS // chain.size**2)
+        return Squaring(chain.size, chain.source, chain.target, chain.rate)
+
+    def scale(self) -> Array:
+        medians = [np.atleast_1d(clock.time.inverse(0.7)) for clock in self.chain.clocks if clock.role != "repair"]
+        return np.min(np.broadcast_arrays(np.inf * np.ones(1), *medians), axis=0)[None]
+
+    def _at(self, t: Array, rows: Index, density: bool) -> Array:
+        """Up and down, or the density, along the first axis."""
+        raise NotImplementedError
+
+    def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
+        with self.placing():
+            up, down = self._at(t, rows, density=False)
+        return up[None], down[None]
+
+    def density(self, t: Array, rows: Index) -> Array:
+        with self.placing():
+            return self._at(t, rows, density=True)
+
+
+def at_most(chain: Chain, rows: int) -> None:
+    """Split the batch into shares of this many rows."""
+    if chain.width > max(rows, 1):
+        raise Split(np.arange(chain.width) // max(rows, 1))
+
+
+def _of_rows(values: Array, rows: Index) -> Array:
+    """Shape (points, states), from (states, rows)."""
+    return values.T[rows if values.shape[1] > 1 else np.zeros_like(rows)]
+
+
+class ChainModule(ChainSolver):
+    _too_stiff = False
+
+    @cached_property
+    def _general(self) -> bool:
+        return bool(self.chain.general.any())
+
+    @property
+    def method(self) -> str:  # type: ignore[override]
+        return "renewal equation" if self._general else self.long_run_method
+
+    @property
+    def long_run_method(self) -> str:  # type: ignore[override]
+        kind = "semi-Markov process" if self._general else "Markov chain"
+        return f"{'Markov regenerative process' if self.chain.keeps.any() else kind} of {self.chain.size:,} states"
+
+    @property
+    def accuracy(self) -> float:  # type: ignore[override]
+        return renewal.ACCURACY if self._general else self.long_run_accuracy
+
+    @property
+    def long_run_accuracy(self) -> float:  # type: ignore[override]
+        return 1e-9 if self._general or self.chain.size > _DENSE else 1e-12
+
+    @property
+    def floor(self) -> float:  # type: ignore[override]
+        return renewal.FLOOR if self._general else 0.0
+
+    @property
+    def lattice(self) -> bool:  # type: ignore[override]
+        """Whether fixed times alone can take it down and up again."""
+        chain = self.chain
+        fixed = np.array([isinstance(clock.time, Fixed) for clock in chain.clocks] + [False])[chain.clock]
+        if not (fixed & chain.fails).any():
+            return False
+        visited = self._steps.lasting.any(axis=1)[chain.source]
+        return bool(fixed[visited].all() and chain.fails[visited].any())
+
+    @cached_property
+    def _steps(self) -> Steps:
+        with self.placing():
+            return (regenerative_steps if self._general else markov_steps)(self.chain, self.context)
+
+    @property
+    def steps(self) -> Steps:
+        self._steps.context = self.context
+        return self._steps
+
+    def long_run(self) -> LongRun:
+        with self.placing():
+            return LongRun(*self.steps.long_run())
+
+    def mean(self) -> tuple[Array, str, float]:
+        with self.placing():
+            return self.steps.mean_life(), self.long_run_method, self.long_run_accuracy
+
+    def state_shares(self) -> Array:
+        """The long-run probability of each state of a state diagram."""
+        assert isinstance(self.item, States)
+        shares = np.zeros(len(self.item.names))
+        with self.placing():
+            shares[self.chain.states] = (self.steps.lasting * (self.steps.up_time + self.steps.down_time))[:, 0]
+        return shares
+
+    def kinks(self, horizon: float) -> Array:
+        times: list[Distribution] = [clock.time for clock in self.chain.clocks]
+        return renewal.sums_of_kinks(times, horizon)[:, None] if self._general else super().kinks(horizon)
+
+    def _at(self, t: Array, rows: Index, density: bool) -> Array:
+        chain, wanted = self.chain, slice(2, 3) if density else slice(2)
+        if self._general:
+            return (self._renewed_density if density else self._renewed_sides).at(t, self.context)
+        if chain.size > _DENSE and not self._too_stiff:
+            try:
+                return self._uniformisation.at(t, self.context)[wanted]
+            except NoExactMethod:
+                if chain.size > _DENSE_AT_NEED:
+                    raise
+                self._too_stiff = True
+        shares = self.squaring.advance(_of_rows(chain.start, rows), t, rows, self.context)
+        return np.array([(shares * _of_rows(worth, rows)).sum(axis=1) for worth in self.worth[wanted]])
+
+    def tail(self, t: Array, rows: Index) -> tuple[Any, Any]:
+        chain = self.chain
+        if self._general or chain.size > _DENSE or not chain.up.any():
+            return super().tail(t, rows)
+        log, shares = self.squaring.survivors(_of_rows(chain.start, rows), t, rows, chain.up)
+        hazard = (shares * _of_rows(self.worth[2], rows)[:, chain.up]).sum(axis=1)
+        return logarithm(log, -hazard)[None], logs(*self.sides(t, rows), self.density(t, rows))[1]
+
+    @cached_property
+    def _uniformisation(self) -> "Uniformisation":
+        from core.solve.chains.uniformisation import Uniformisation
+
+        at_most(self.chain, 1)
+        return Uniformisation(self.chain, stays_down(self.item))
+
+    def _renewal(self, worth: Array | None) -> renewal.Renewal:
+        if self.chain.keeps.any():
+            raise self.no_method("a time that is not exponential runs on while other things happen")
+        at_most(self.chain, 1)
+        up, down, frequency = np.ravel(self.steps.long_run())
+        return renewal.Renewal(self.chain, worth, np.array([frequency] if worth is None else [up, down]))
+
+    @cached_property
+    def _renewed_sides(self) -> renewal.Renewal:
+        return self._renewal(self.worth[:2, :, 0].T)
+
+    @cached_property
+    def _renewed_density(self) -> renewal.Renewal:
+        return self._renewal(None)

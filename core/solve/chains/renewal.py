@@ -1,0 +1,203 @@
+"""The transient of a semi-Markov process, from the Markov renewal equation.
+
+With Z_i(t) the answer from a fresh entry into state i, Z_i(t) = b_i(t) + Σ_j ∫ Z_j(t - s) dK_ij(s). Z is a polynomial
+on each of a row of panels. They grow geometrically, so that a repair of hours and a life of decades cost alike; they
+end at the kinks, and are halved until the polynomial fits.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from core.batch import Array, Index
+from core.context import Context
+from core.distributions import Distribution, Exponential, Fixed
+from core.solve.chains.chain import Chain
+from core.solve.chains.regeneration import fixed_wins, landmarks, survival
+from core.solve.module import NoExactMethod
+from core.solve.quadrature import DEGREE, NODES, TO_COEFFICIENTS
+
+ACCURACY = 1e-6  # relative
+FLOOR = 1e-60  # absolute
+MAX_STATES = 60
+_MOST_PANELS = 1500
+_MOST_KINKS = 300
+_LEVELS = np.array(
+    [1e-12, 1e-9, 1e-7, 1e-5, 1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5, 1, 2, 4, 7, 11, 17, 25, 36, 50, 70, 100, 150]
+)
+_LADDER = 4.0 ** -np.arange(1, 11)
+_GAUSS_NODES, _GAUSS_WEIGHTS = legendre.leggauss(12)
+_NODES = NODES * (1 - 1e-11)  # inside the panel, so that they see only its side of a jump
+_SIZE = DEGREE + 1
+
+
+@dataclass
+class _Kernel:
+    """One clock of one state, and the chance of each next state when it wins."""
+
+    state: int
+    time: Distribution
+    rivals: list[Distribution]
+    onward: Array
+    atom: float  # for a fixed time, the chance that it wins
+    marks: Array
+
+
+def _kernels(chain: Chain, state: int) -> list[_Kernel]:
+    edges = np.flatnonzero(chain.source == state)
+    general, plain = edges[chain.general[edges]], edges[~chain.general[edges]]
+    clocks = [
+        (chain.clocks[c].time.single(), general[chain.clock[general] == c]) for c in np.unique(chain.clock[general])
+    ]
+    onward = [np.bincount(chain.target[own], chain.weight[own, 0], chain.size) for _, own in clocks]
+    times = [time for time, _ in clocks]
+    if plain.size:
+        times.append(Exponential(chain.rate[plain, 0].sum()))
+        onward.append(np.bincount(chain.target[plain], chain.rate[plain, 0], chain.size) / times[-1].values[0])
+    marks = np.unique(landmarks(times, 1, _LEVELS)) if times else np.zeros(0)
+    return [
+        _Kernel(state, time, times[:i] + times[i + 1 :], onward[i], _atom(times, i), marks)
+        for i, time in enumerate(times)
+    ]
+
+
+def _atom(times: list[Distribution], index: int) -> float:
+    return float(fixed_wins(times, index)) if isinstance(times[index], Fixed) else 0.0
+
+
+def sums_of_kinks(times: list[Distribution], horizon: float = np.inf) -> Array:
+    """The times at which a few kinks in a row can fall."""
+    single = np.unique([kink for time in times for kink in time.single().kinks() if kink > 0])
+    kinks = single
+    while 0 < len(kinks) < _MOST_KINKS and len(single) * len(kinks) < 1e5:
+        more = np.unique(np.append(kinks, kinks[:, None] + single))
+        more = more[np.append(True, np.diff(more) > 1e-11 * more[1:]) & (more <= horizon)]
+        # Each continuous time between two kinks smooths the second, but fixed times alone never do.
+        if len(more) == len(kinks) or (more[-1] > 8 * single[-1] and not all(isinstance(t, Fixed) for t in times)):
+            break
+        kinks = more
+    return kinks
+
+
+class Renewal:
+    """For one row of the batch. `worth` has a row for each state and a column for each probability that is wanted;
+    without it, the one answer is the rate of going down. `limit` holds the answers in the long run."""
+
+    def __init__(self, chain: Chain, worth: Array | None, limit: Array) -> None:
+        if chain.size > MAX_STATES:
+            raise NoExactMethod(f"it has general times and more than {MAX_STATES} states")
+        self.chain, self.worth, self.limit = chain, worth, limit
+        self.kernels = [kernel for state in range(chain.size) for kernel in _kernels(chain, state)]
+        self.kinks = sums_of_kinks([kernel.time for kernel in self.kernels])
+        medians = [float(kernel.time.inverse(0.7)) for kernel in self.kernels]
+        self.quickest = min((median for median in medians if median > 0), default=1.0)
+        self._restart(self.quickest)
+
+    def _restart(self, earliest: float) -> None:
+        self.edges, self.width = [0.0], max(1e-9 * earliest, 1e-300)
+        self.earliest, self.settled, self.calm_since = 1e-3 * earliest, False, np.inf
+        self.coefficients = np.zeros((0, _SIZE, self.chain.size, len(self.limit)))
+
+    def at(self, t: Array, context: Context) -> Array:
+        """Shape (answers, times)."""
+        if (earliest := t[t > 0].min(initial=np.inf)) < self.earliest:
+            self._restart(earliest)
+        while self.edges[-1] <= t.max() * (1 + 1e-12) and not self.settled:
+            context.step("Solving a renewal equation")
+            self._grow()
+        panel, basis = self._basis(np.minimum(t, self.edges[-1]), np.array(self.edges), 1 + 1e-15)
+        found = np.einsum(
+            "pk,pkc->cp", basis, np.einsum("nkic,i->nkc", self.coefficients, self.chain.start[:, 0])[panel]
+        )
+        if not any(kernel.atom and kernel.time.values[0] == 0 for kernel in self.kernels):
+            found[:, t == 0] = (self.chain.start[:, 0] @ self._own(np.zeros(1))[:, 0])[:, None]
+        return np.where(t >= self.edges[-1], self.limit[:, None], np.maximum(found, 0))
+
+    def _grow(self) -> None:
+        if len(self.edges) > _MOST_PANELS:
+            raise NoExactMethod("its renewal equation has too many swings or kinks to follow that long")
+        low = self.edges[-1]
+        kink = self.kinks[self.kinks > low * (1 + 1e-11)].min(initial=np.inf)
+        while True:
+            high = kink if kink < low + 1.01 * self.width else low + self.width
+            values = self._panel(low, high)
+            coefficients = np.einsum("kq,iqc->kic", TO_COEFFICIENTS, values)
+            size = np.sort(abs(values), axis=1)
+            slack = np.minimum(1e-9 * size[:, -1], 1e-7 * size[:, 3]) + FLOOR / 10
+            misfit = (abs(coefficients[-2:]).sum(axis=0) / slack).max()
+            if misfit <= 1 or low == 0 or high - low < 1e-9 * low:
+                break
+            self.width = (high - low) / (2 if misfit < 1e4 else 4)
+        self.edges.append(high)
+        self.coefficients = np.concatenate([self.coefficients, coefficients[None]])
+        self.width = min(3 * high, max(self.width, high - low) * (4 if misfit < 1e-3 else 1.3))
+        answers = np.einsum("i,iqc->qc", self.chain.start[:, 0], values)
+        calm = (abs(answers - self.limit) <= 1e-8 * self.limit + FLOOR).all()
+        self.calm_since = min(self.calm_since, low) if calm else np.inf
+        # It may only pause at its limit: a clock that has not had its turn can still move it.
+        slowest = max(
+            (float(k.time.inverse(0.7)) for k in self.kernels if not isinstance(k.time, Exponential)), default=0
+        )
+        self.settled = high > 2 * self.calm_since + 4 * slowest or high > 1e300
+
+    def _own(self, t: Array) -> Array:
+        """b(t), shape (states, times, answers)."""
+        own = np.zeros((self.chain.size, len(t), len(self.limit)))
+        if self.worth is not None:
+            own += self.worth[:, None]
+        for kernel in self.kernels:
+            if self.worth is not None:
+                own[kernel.state] *= kernel.time.sides(t)[0][:, None]
+            elif self.chain.up[kernel.state] and (failing := kernel.onward[~self.chain.up].sum()):
+                own[kernel.state, :, 0] += failing * kernel.time.density(t) * survival(kernel.rivals, t)
+        return own
+
+    def _panel(self, low: float, high: float) -> Array:
+        """Z at the nodes of a new panel, shape (states, nodes, answers)."""
+        size, edges = self.chain.size, np.array([*self.edges, high])
+        t = (low + high) / 2 + (high - low) / 2 * _NODES
+        known, coupling = self._own(t), np.zeros((size, _SIZE, size, _SIZE))
+        for kernel in self.kernels:
+            node, panel, moments = self._moments(kernel, t, edges)
+            past = panel < len(self.coefficients)
+            after = np.einsum("nkjc,j->nkc", self.coefficients, kernel.onward)
+            np.add.at(known[kernel.state], node[past], np.einsum("sk,skc->sc", moments[past], after[panel[past]]))
+            here = np.zeros((_SIZE, _SIZE))
+            np.add.at(here, node[~past], moments[~past])
+            coupling[kernel.state] += (here @ TO_COEFFICIENTS)[:, None, :] * kernel.onward[:, None]
+        matrix = np.eye(size * _SIZE) - coupling.reshape(size * _SIZE, -1)
+        known = known.reshape(size * _SIZE, -1)
+        # Elimination spreads the rounding of large entries over the small ones, and refinement takes it out again.
+        inverse, values = np.linalg.inv(matrix), np.zeros_like(known)
+        for _ in range(5):
+            values += inverse @ (known - matrix @ values)
+        return values.reshape(size, _SIZE, -1)
+
+    def _moments(self, kernel: _Kernel, t: Array, edges: Array) -> tuple[Index, Index, Array]:
+        """Pieces of ∫ T_k(t - s) dK(s), each for one node and within one panel."""
+        time = kernel.time
+        if isinstance(time, Fixed):
+            node = np.flatnonzero(t >= time.values[0])
+            panel, basis = self._basis(t[node] - time.values[0], edges)
+            return node, panel, basis * kernel.atom
+        reach = np.minimum(t, min(other.inverse(_LEVELS[-1]) for other in [time, *kernel.rivals]))[:, None]
+        ladder = np.minimum(reach, time.inverse(0.7)) * _LADDER
+        cuts = np.hstack([0 * reach, ladder, np.tile(kernel.marks, (len(t), 1)), t[:, None] - edges[:-1]])
+        cuts = np.sort(np.clip(cuts, 0, reach), axis=1)
+        node, piece = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
+        begin, end = cuts[node, piece], cuts[node, piece + 1]
+        s = (begin + end)[:, None] / 2 + (end - begin)[:, None] / 2 * _GAUSS_NODES
+        # Scaled to the exact mass of each piece, the weights also do next to an infinite density.
+        weight, spent = np.minimum(time.density(s), 1e300) * _GAUSS_WEIGHTS + 1e-300, time.cumulative(begin)
+        with np.errstate(invalid="ignore"):
+            mass = np.nan_to_num(np.exp(-spent) * -np.expm1(spent - time.cumulative(end)))
+        weight *= (mass / weight.sum(axis=1))[:, None] * survival(kernel.rivals, s)
+        panel = np.clip(np.searchsorted(edges, t[node] - (begin + end) / 2, "right") - 1, 0, len(edges) - 2)
+        x = 2 * (t[node, None] - s - edges[panel, None]) / np.diff(edges)[panel, None] - 1
+        return node, panel, np.einsum("sg,sgk->sk", weight, chebyshev.chebvander(np.clip(x, -1, 1), DEGREE))
+
+    @staticmethod
+    def _basis(t: Array, edges: Array, nudge: float = 1.0) -> tuple[Index, Array]:
+        panel = np.clip(np.searchsorted(edges, t * nudge, "right") - 1, 0, len(edges) - 2)
+        return panel, chebyshev.chebvander(2 * (t - edges[panel]) / np.diff(edges)[panel] - 1, DEGREE)

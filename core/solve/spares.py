@@ -1,0 +1,148 @@
+"""A standby in which one item runs, with any lives and no repair: the time of each takeover, by convolution."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.batch import Array, Index, single
+from core.distributions import Constant, Distribution, Exponential
+from core.solve.convolution import Spread, Weight, shortest, tabulated
+from core.solve.module import LongRun, NoExactMethod, Solver
+from core.solve.spec import Group, Item, Unit, walk
+from core.solve.views import recovers
+
+MAX_ITEMS = 50
+
+
+def is_general_standby(item: Item) -> bool:
+    if not (isinstance(item, Group) and item.kind == "standby" and item.k == 1) or item.shock:
+        return False
+    times = [item.switch_life, *(time for unit in _units(item) for time in (unit.life, unit.standby_life))]
+    general = any(time and not isinstance(time, Exponential | Constant) for time in times)
+    return general and not any(map(recovers, walk(item)))
+
+
+def _units(item: Item) -> list[Unit]:
+    return [inner for inner in walk(item) if isinstance(inner, Unit)]
+
+
+def _survival(times: Sequence[Distribution]) -> Weight:
+    return lambda t: np.exp(-sum((time.cumulative(t) for time in times), 0 * t))
+
+
+def _failure(times: Sequence[Distribution]) -> Weight:
+    return lambda t: -np.expm1(-sum((time.cumulative(t) for time in times), 0 * t))
+
+
+@dataclass
+class _Spare:
+    lives: list[Distribution]
+    waits: list[Distribution]
+    start_failure: float
+
+    @classmethod
+    def of(cls, item: Item) -> "_Spare":
+        units = [unit for unit in _units(item) for _ in range(1 if unit is item else unit.count)]
+        with np.errstate(divide="ignore"):
+            start_failure = -np.expm1(np.log1p([-single(unit.start_failure) for unit in units]).sum())
+        lives = [unit.life.single() for unit in units]
+        return cls(lives, [unit.standby_life.single() for unit in units if unit.standby_life], float(start_failure))
+
+
+class GeneralSpares(Solver):
+    """The takeovers are worked out as if the switch had no life of its own: it only has to outlast the latest one."""
+
+    method = long_run_method = "convolution"
+    accuracy = long_run_accuracy = 1e-7
+    floor = 1e-250
+
+    @cached_property
+    def _group(self) -> Group:
+        assert isinstance(self.item, Group)
+        if self.item.size > MAX_ITEMS:
+            raise self.no_method(f"it has more than {MAX_ITEMS} items with lives that are not exponential")
+        return self.item
+
+    @cached_property
+    def _spares(self) -> list[_Spare]:
+        spares = [_Spare.of(item) for item in self._group.items for _ in range(item.count)]
+        for spare in spares[1:]:  # a spare that is dead from time 0 is passed over
+            spare.waits += [life for life in spare.lives if isinstance(life, Constant)]
+            spare.lives = [life for life in spare.lives if not isinstance(life, Constant)]
+        return spares
+
+    @cached_property
+    def _switch(self) -> list[Distribution]:
+        return [self._group.switch_life.single()] if self._group.switch_life else []
+
+    @cached_property
+    def _flow(self) -> tuple[list[Spread], Spread]:
+        """When each item starts to run, and when the group goes down."""
+        refused = single(self._group.switch_failure)
+        alive = _survival(self._switch)
+        starts, losses, searching = [Spread(atoms={0.0: 1.0})], [], Spread()
+        for spare, following in zip(self._spares, [*self._spares[1:], None], strict=True):
+            life = shortest(spare.lives)
+            ends = self._after(starts[-1], life)
+            if self._switch:  # the switch was alive when this item started, and is not when it ends
+                first = len(starts) == 1
+                dead = _failure(self._switch)
+                died = lambda s, t, dead=dead, first=first: dead(t) - (not first) * dead(s)
+                losses.append(self._after(starts[-1], life, died))
+            if following is None:
+                losses.append((ends + searching).weighted(alive, self._switch))
+                break
+            losses.append(ends.weighted(lambda t: refused * alive(t), self._switch))
+            searching = searching + ends.weighted(lambda t: 1 - refused + 0 * t)
+            sound, unsound, stalls = _survival(following.waits), _failure(following.waits), following.start_failure
+            found = searching.weighted(sound, following.waits)
+            starts.append(found.weighted(lambda t, stalls=stalls: 1 - stalls + 0 * t))
+            if stalls and refused:
+                losses.append(found.weighted(lambda t, stalls=stalls: stalls * refused * alive(t), self._switch))
+            passed = lambda t, a=sound, b=unsound, stalls=stalls: b(t) + a(t) * stalls * (1 - refused)
+            searching = searching.weighted(passed, following.waits) if stalls or following.waits else Spread()
+        return [starts[0], *(start.weighted(alive, self._switch) for start in starts[1:])], sum(losses, Spread())
+
+    def _after(self, start: Spread, life: Spread, weight: Callable[[Array, Array], Array] | None = None) -> Spread:
+        ends = start.then(life, weight)
+        return (
+            tabulated(ends, lambda: self.context.step("Convolving lives")) if start.density and life.density else ends
+        )
+
+    def _up(self, t: Array) -> Array:
+        up = np.zeros(len(t))
+        for start, spare in zip(self._flow[0], self._spares, strict=True):
+            self.context.step()
+            up += start.convolved(_survival(spare.lives), shortest(spare.lives).marks, t)
+        return up
+
+    def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
+        try:
+            up = self._up(t)
+            down, early = 1 - up, up > 0.9
+            down[early] = self._flow[1].until(t[early])
+        except NoExactMethod as obstacle:
+            raise self.no_method(obstacle.problem.cause) from None
+        return np.where(early, 1 - down, up)[None], down[None]
+
+    def density(self, t: Array, rows: Index) -> Array:
+        down = self._flow[1]
+        density = down.density(t) if down.density else 0 * t
+        return np.where(np.isin(t, [time for time, mass in down.atoms.items() if mass and time]), np.inf, density)[None]
+
+    def long_run(self) -> LongRun:
+        up = np.zeros((1, 1))
+        for index, spare in enumerate(self._spares):
+            if all(isinstance(life, Constant) or life.inverse(1.0) == np.inf for life in spare.lives):
+                up += self._flow[0][index].until(np.array([1e300])) * _survival(spare.lives)(np.zeros(1))
+        down = self._flow[1].until(np.array([1e300]))[None] if up > 0.9 else 1 - up
+        return LongRun(up, down, 0 * up)
+
+    def scale(self) -> Array:
+        medians = [min((life.inverse(0.7) for life in spare.lives), default=np.inf) for spare in self._spares]
+        return np.array([[sum(median for median in medians if median < np.inf)]])
+
+    def kinks(self, horizon: float) -> Array:
+        return self._flow[1].kinks[:, None]
