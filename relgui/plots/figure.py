@@ -1,5 +1,7 @@
 """What a plot shows, as plain data. A figure can be built on any thread, and drawn in the window or into a file."""
 
+import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -88,6 +90,8 @@ class Figure:
     marks: tuple[Mark, ...] = ()
     field: Field | None = None
     note: str = ""  # shown with the plot: what is left out, or why it is empty
+    caption: str = ""  # in a picture, which has no window around it to explain it
+    about: Mapping[str, str] = dataclasses.field(default_factory=dict)  # the page of the table that it shows
 
     @property
     def in_relief(self) -> bool:

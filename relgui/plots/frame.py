@@ -1,6 +1,7 @@
 """Where everything of a figure goes at a given size, and its axes, grid and legend."""
 
 import math
+import textwrap
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -49,7 +50,8 @@ class Frame:
         self.line = line = self.metrics.height()
         self.x_range, self.y_range = ranges or full_ranges(figure, hidden)
         self.title = figure.title if titled else ""
-        top = 8 + (line + 8) * bool(self.title) + (line + 2) * bool(figure.note)
+        self.notes = textwrap.wrap(figure.note, 92, max_lines=4) if titled else [figure.note] * bool(figure.note)
+        top = 8 + (line + 8) * bool(self.title) + (line + 2) * len(self.notes)
         height = max(size.height() - top - (2 * line + 12), 20)
         rows = int(height / line) + 1 if figure.y.names else max(int(height / (1.7 * line)), 3)
         self.y_ticks = [
@@ -122,12 +124,16 @@ class Frame:
         painter.setPen(QColor(colour or self.colours.text))
         pens.draw_text(painter, self.metrics, text, QPointF(x, y), anchor)
 
-    def tag(self, painter: QPainter, text: str, x: float, y: float, anchor: tuple[float, float]) -> QRectF:
-        """Text on a patch of the background, kept inside the plot."""
-        text = self.elided(text, self.area.width() - 10)
+    def tag_box(self, text: str, x: float, y: float, anchor: tuple[float, float]) -> QRectF:
         box = pens.text_box(self.metrics, text, QPointF(x, y), anchor).adjusted(-3, 0, 3, 0)
         box.moveLeft(max(min(box.left(), self.area.right() - box.width() - 2), self.area.left() + 2))
         box.moveTop(max(min(box.top(), self.area.bottom() - box.height() - 2), self.area.top() + 2))
+        return box
+
+    def tag(self, painter: QPainter, text: str, x: float, y: float, anchor: tuple[float, float]) -> QRectF:
+        """Text on a patch of the background, kept inside the plot."""
+        text = self.elided(text, self.area.width() - 10)
+        box = self.tag_box(text, x, y, anchor)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(pens.faded(self.colours.surface, 215))
         painter.drawRoundedRect(box, 3, 3)
@@ -150,9 +156,9 @@ class Frame:
             painter.setFont(bold)
             self.text(painter, self.elided(self.title, width / 1.15), left, 6, (0, 0))
             painter.setFont(self.font)
-        if self.figure.note:
-            note = self.elided(self.figure.note, width)
-            self.text(painter, note, left, self.area.top() - 4, (0, 1), self.colours.muted)
+        for index, note in enumerate(reversed(self.notes)):
+            bottom = self.area.top() - 4 - index * (self.line + 2)
+            self.text(painter, self.elided(note, width), left, bottom, (0, 1), self.colours.muted)
 
     def paint_axes(self, painter: QPainter) -> None:
         area, muted, figure = self.area, self.colours.muted, self.figure

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 
 from core.batch import Array
 from relgui.plots import maps, pens, relief
-from relgui.plots.figure import Bars, Curve, Mark
+from relgui.plots.figure import Bars, Curve
 from relgui.plots.frame import Frame
 
 MOST_POINTS = 2000  # of one line; longer ones keep the extremes of each stretch
@@ -94,9 +94,8 @@ def paint_in_front(painter: QPainter, frame: Frame) -> None:
                 xs, ys = frame.px(curve.x), frame.py(curve.y)
                 seen = np.flatnonzero(np.isfinite(ys) & (abs(xs - frame.area.center().x()) <= frame.area.width()))
                 for index in seen[:: len(seen) // MOST_MARKERS + 1]:
-                    pens.draw_marker(painter, QPointF(xs[index], ys[index]), dashes)
-        for index, mark in enumerate(frame.figure.marks):
-            _paint_mark(painter, frame, mark, index)
+                    pens.draw_marker(painter, QPointF(xs[index], ys[index]), dashes, 3.3 if len(seen) < 40 else 2.2)
+        _paint_marks(painter, frame)
 
 
 def _paint_bands(painter: QPainter, frame: Frame) -> None:
@@ -142,26 +141,34 @@ def _paint_bars(painter: QPainter, frame: Frame, bars: Bars) -> None:
             width = max(abs(stop - start), 1.5)  # a short outage on a long timeline stays visible
             painter.fillRect(QRectF(min(start, stop), y - thickness / 2, width, thickness), colour)
         if bars.texts and thickness > 0.6 * frame.line:
-            side = 1 if stop >= start else -1
-            frame.text(painter, bars.texts[index], stop + 5 * side, y, ((1 - side) / 2, 0.5), frame.colours.muted)
+            side, text = 1 if stop >= start else -1, bars.texts[index]
+            outside = area.left() <= stop + side * (frame.widest([text]) + 6) <= area.right()
+            side, ink = (side, frame.colours.muted) if outside else (-side, frame.colours.surface)
+            frame.text(painter, text, stop + 5 * side, y, ((1 - side) / 2, 0.5), ink)
 
 
-def _paint_mark(painter: QPainter, frame: Frame, mark: Mark, index: int) -> None:
-    area = frame.area
-    x = area.left() if mark.x is None else float(frame.px(mark.x))
-    y = area.top() if mark.y is None else float(frame.py(mark.y))
-    if not np.isfinite(x + y) or not area.adjusted(-1, -1, 1, 1).contains(x, y):
-        return
-    painter.setPen(pens.line_pen(frame.colours.muted, 1, 1))
-    if mark.x is None:
-        painter.drawLine(QPointF(x, y), QPointF(area.right(), y))
-        frame.tag(painter, mark.label, area.right(), y - 2, (1, 1))
-        return
-    painter.drawLine(QPointF(x, y), QPointF(x, area.bottom()))
-    if mark.y is None:
-        frame.tag(painter, mark.label, x + 6, y + 2 + index % 3 * frame.line, (0, 0))
-        return
-    painter.setPen(pens.line_pen(frame.colours.text))
-    painter.setBrush(pens.faded(frame.colours.surface, 255))
-    painter.drawEllipse(QPointF(x, y), 4.5, 4.5)
-    frame.tag(painter, mark.label, x + 7, (y + 8 + area.bottom()) / 2, (0, 0.5))
+def _paint_marks(painter: QPainter, frame: Frame) -> None:
+    area, labels = frame.area, []
+    for mark in frame.figure.marks:
+        x = area.left() if mark.x is None else float(frame.px(mark.x))
+        y = area.top() if mark.y is None else float(frame.py(mark.y))
+        if not mark.label or not np.isfinite(x + y) or not area.adjusted(-1, -1, 1, 1).contains(x, y):
+            continue
+        painter.setPen(pens.line_pen(frame.colours.muted, 1, 1))
+        painter.drawLine(QPointF(x, y), QPointF(area.right(), y) if mark.x is None else QPointF(x, area.bottom()))
+        if mark.x is None:  # at the end of the line that is farther from the points on it
+            crowded = [float(frame.px(m.x)) for m in frame.figure.marks if m.x is not None]
+            left = bool(crowded) and min(crowded) > area.center().x()
+            labels.append((mark.label, x if left else area.right(), y - 2 - frame.line, not left))
+        elif mark.y is None:
+            labels.append((mark.label, x + 6, y + 2, False))
+        else:
+            labels.append((mark.label, x + 7, (y + area.bottom()) / 2, False))
+            painter.setPen(pens.line_pen(frame.colours.text))
+            painter.setBrush(pens.faded(frame.colours.surface, 255))
+            painter.drawEllipse(QPointF(x, y), 4.5, 4.5)
+    taken: list[QRectF] = []
+    for text, x, y, leftwards in labels:
+        while any(frame.tag_box(text, x, y, (leftwards, 0)).intersects(box) for box in taken) and y < area.bottom():
+            y += frame.line / 2
+        taken.append(frame.tag(painter, text, x, y, (leftwards, 0)))

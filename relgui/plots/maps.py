@@ -91,7 +91,10 @@ def _paint_regions(painter: QPainter, frame: Frame, field: Field, x: Array, y: A
         cells = np.argwhere(z == index)
         if len(cells):
             row, column = cells[((cells - cells.mean(0)) ** 2).sum(1).argmin()]
-            frame.tag(painter, name, x[column], y[row], (0.5, 0.5))
+            box = frame.tag_box(name, x[column], y[row], (0.5, 0.5))
+            under = z[np.ix_(abs(y - box.center().y()) <= box.height(), abs(x - box.center().x()) <= box.width() / 2)]
+            if (under == index).sum() >= 0.7 * under.size:  # on a sliver it would seem to name the neighbour
+                frame.tag(painter, name, x[column], y[row], (0.5, 0.5))
 
 
 def paint_scale(painter: QPainter, frame: Frame, field: Field) -> None:

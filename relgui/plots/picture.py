@@ -5,6 +5,7 @@ an availability of 0.9999995 would be drawn as 1.
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from PySide6.QtCore import QSizeF
 from PySide6.QtGui import QFont
@@ -35,5 +36,6 @@ def figure_picture(
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     height = 110 + 22 * len(figure.y.names) if figure.y.names else 440 if figure.field else 380
     size = QSizeF(WIDTH, min(height, 900))
+    figure = replace(figure, note=" ".join(filter(None, (figure.caption, figure.note))))
     frame = Frame(figure, size, font, LIGHT, ranges=ranges, hidden=frozenset(hidden), titled=True)
     return Picture(size, lambda painter: paint_figure(painter, frame, turn))

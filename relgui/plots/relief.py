@@ -53,9 +53,15 @@ class _Camera:
         return QPointF(*self(np.array(place)).tolist())
 
 
+def _best_side(z: Array) -> float:
+    """The quarter turn that puts the highest corner at the back, where it hides nothing."""
+    corners = np.array([z[-1, -1], z[0, -1], z[0, 0], z[-1, 0]])
+    return 90.0 * int(np.argmax(np.nan_to_num(corners, nan=-np.inf)))
+
+
 def paint(painter: QPainter, frame: Frame, field: Field, turn: Turn) -> None:
     figure, area = frame.figure, frame.area
-    camera = _Camera(turn, area.adjusted(20, 2, -40, 0.6 * frame.line))
+    camera = _Camera(turn.by(_best_side(field.z), 0), area.adjusted(20, 2, -40, 0.6 * frame.line))
     placed = figure.x.place(field.x), figure.y.place(field.y)
     spans = span_of(placed[0]), span_of(placed[1]), frame.z_range
     _paint_box(painter, frame, camera, (figure.x, figure.y, Axis()), spans)

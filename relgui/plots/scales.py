@@ -44,7 +44,8 @@ def full_ranges(figure: Figure, hidden: Collection[int] = ()) -> tuple[Range, Ra
     if figure.y.names:
         return (left, right), (0.5 - len(figure.y.names), 0.5)
     bottom, top = span_of(figure.y.place(np.concatenate(ys)), 0.06)
-    return (left, right), (bottom, top + 0.12 * (top - bottom) * bool(figure.bands))
+    labelled = bool(figure.bands) or any(mark.y is None for mark in figure.marks)  # along the top
+    return (left, right), (bottom, top + 0.12 * (top - bottom) * labelled)
 
 
 def round_values(low: float, high: float, most: int, whole: bool = False) -> list[Decimal]:

@@ -12,15 +12,15 @@ from core.errors import Refusal
 from core.formatting import format_number
 from core.project.assumptions import all_assumptions
 from core.project.document import Project
-from core.project.studies import EquivalenceStudy
-from core.studies.equivalence import explain
+from core.project.studies import EquivalenceStudy, SurfaceStudy
 from core.table import Row, Table
 from relgui.canvas.picture import diagram_picture
 from relgui.plots.figure import Figure
 from relgui.plots.picture import figure_picture
 from relgui.report import Solved, inputs
 from relgui.report.pieces import Drawing, Heading, Piece, Text, tabulated
-from relgui.results.headline import Headline, sil_band, solve_headline
+from relgui.results.headline import Headline, caption_texts, captions, sil_band, solve_headline
+from relgui.session import Overlay
 from relgui.studies.figures import figures_of
 from relgui.studies.figures.equivalence import crossing_figure
 from relgui.studies.kinds import KINDS
@@ -31,13 +31,15 @@ from relgui.widgets.text import localised, sentence
 MOST_FIGURES = 24  # of one study
 MOST_PAGES = 24  # of one table
 MOST_NOTES = 8
+COARSE = (7, 9)  # columns and rows of a surface's table
 _ONLY_DRAWN = ("samples", "histogram", "downtime", "timeline")  # their figures say it better
 _METHODS = (
     "Each result names the method by which it was obtained. Its error is the estimated absolute error of that method; "
     "for a simulation, it is the half-width of the 95% confidence limits. It says nothing about errors in the inputs. "
     "NA stands for a value that is infinite, undefined or not solved, and a note says which.\n"
     "Availability is the long-run share of time for which the system is up. Reliability, MTTF and fractiles leave "
-    "repairs out. The B10 life is the time by which one system in ten has failed."
+    "repairs out. The B10 life is the time by which one system in ten has failed. On a diagram, A is a unit's "
+    "availability, R its reliability at the mission time, and P the long-run probability of a state."
 )
 
 
@@ -71,11 +73,13 @@ def _model(project: Project, name: str, context: Context) -> Iterator[Piece]:
     if model.notes:
         yield Text(model.notes)
     try:
-        yield Drawing(diagram_picture(project, name), f"Diagram of {name}")
         *_, headline = solve_headline(project, name, context)
-        yield from _headline(headline)
+        overlay = Overlay(captions=caption_texts(captions(project, name, headline, context)))
+        results = list(_headline(headline))
     except Refusal as refusal:
-        yield Text(sentence(str(refusal)), "error")
+        overlay, results = Overlay(), [Text(sentence(str(refusal)), "error")]
+    yield Drawing(diagram_picture(project, name, overlay), f"Diagram of {name}")
+    yield from results
     for table in inputs.model_tables(project, model):
         yield from tabulated(table)
     if model.cost:
@@ -110,7 +114,6 @@ def _study(project: Project, name: str, tables: Sequence[Table] | Refusal, conte
     figures = figures_of(project, name, tables)
     row = next((row for row in tables[0].rows if row.get("factor") not in (None, 1)), None)
     if row and isinstance(study, EquivalenceStudy):
-        yield Text(f"For example: {localised(explain.sentence(project, name, row))}")
         figures.insert(0, crossing_figure(project, name, row, context))
     yield from map(_drawing, figures[:MOST_FIGURES])
     if len(figures) > MOST_FIGURES:
@@ -123,7 +126,12 @@ def _drawing(figure: Figure) -> Drawing:
 
 def _pages(project: Project, name: str, part: str, table: Table) -> Iterator[Piece]:
     """Each page of the table in its usual layout; after a matrix, the methods and notes that it has no room for."""
-    layout = layout_for(project.studies[name], part, table)
+    study = project.studies[name]
+    layout = layout_for(study, part, table)
+    if isinstance(study, SurfaceStudy) and len(rows := _coarser(study, table.rows)) < len(table.rows):
+        table = replace(table, rows=rows)
+        if not part:
+            yield Text("The tables hold a coarser grid than the figures. An export has every point.", "muted")
     try:
         choices = arrange(table, layout).pages
         pages = list(itertools.islice(itertools.product(*choices.values()), MOST_PAGES + 1))
@@ -137,6 +145,14 @@ def _pages(project: Project, name: str, part: str, table: Table) -> Iterator[Pie
         yield Text(f"These are the first {MOST_PAGES} parts of the table. An export has all of it.", "muted")
     if layout.matrix:
         yield from _provenance(table.rows)
+
+
+def _coarser(study: SurfaceStudy, rows: list[Row]) -> list[Row]:
+    for name, most in zip(study.vary, COARSE, strict=True):
+        values = list(dict.fromkeys(str(row[name]) for row in rows))
+        kept = {values[round(step * (len(values) - 1) / (most - 1))] for step in range(most)} if values else set()
+        rows = [row for row in rows if str(row[name]) in kept]
+    return rows
 
 
 def _provenance(rows: list[Row]) -> Iterator[Piece]:

@@ -26,6 +26,16 @@ _CARDS = {
 }
 
 
+def _words(key: str, result: Result, time_unit: str) -> list[tuple[str, str]]:
+    """Lines of text with their roles, the most important first."""
+    said = [(text, "") for text in meaning(key, result, time_unit) if text]
+    if result.note and (result.note, "") not in said:
+        said.insert(1, (result.note, "warning"))
+    if result.simulated and result.error >= 0:
+        return [(f"± {shown(result.error, digits=2)}, simulated", "warning"), *said]
+    return [*said, (result.method, "muted")]
+
+
 class Card(QFrame):
     opened = Signal()  # the user wants the details
 
@@ -35,50 +45,46 @@ class Card(QFrame):
         self.setProperty("role", "card")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         describe(self, self._name, self._about, f"card_{key}")
-        self.value, self.meaning, self.method = ShortLabel(), ShortLabel(), ShortLabel("muted")
+        self.value, self.lines = ShortLabel(), [ShortLabel() for _ in range(3)]
         self.value.setObjectName(f"value_{key}")
-        self.method.setProperty("small", True)
         head = Bar(label(self._name, "muted"), beside_title, margin=0)
-        head.setFixedHeight(self.fontMetrics().height() + 6)
+        line = self.fontMetrics().height()
+        head.setFixedHeight(line + 7)
+        self.value.setFixedHeight(round(line * 1.75))
         layout = column(self, 0)
-        layout.setContentsMargins(9, 3, 6, 4)
-        for widget in (head, self.value, self.meaning, self.method):
+        layout.setContentsMargins(9, 4, 6, 3)
+        for widget in (head, self.value, *self.lines):
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             layout.addWidget(widget)
         layout.addStretch()
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Reliability at 10000 h") + 26)
-        self.setMaximumHeight(self.fontMetrics().height() * 8)
+        self.setMinimumSize(self.fontMetrics().horizontalAdvance("Reliability at 10000 h") + 30, round(line * 4.7))
+        self.setMaximumHeight(line * 8)
         self._result: Result | None = None
-        self._stale = False
+        self.stale = False
         self.show_result(None, "h")
 
     def show_result(self, result: Result | None, time_unit: str) -> None:
-        self._result, self._stale = result, False
-        words = [] if result is None else [result.note] if result.refusal else meaning(self._key, result, time_unit)
-        limits = f"± {shown(result.error, digits=2)} (95%)" if result and result.simulated and result.error >= 0 else ""
+        self._result, self.stale = result, False
+        self._words = _words(self._key, result, time_unit) if result and not result.refusal else []
         self.value.setText(value_text(result) if result else "–")
-        self.meaning.setText(sentence(words[0]) if words and result and not result.refusal else "")
-        noted = result and result.note and result.note not in words
-        self._small = f"{limits}, simulated" if limits else "Has a note" if noted else "".join(words[1:])
-        lines = [self._about, *(filter(None, words) if result and not result.refusal else ())]
-        lines += [line for line in provenance(result.row) if line not in map(sentence, lines)] if result else []
-        self.setToolTip(tooltip("\n".join(map(sentence, lines))))
-        self.setAccessibleDescription("\n".join([self.value.text(), *lines]))
+        told = [text for text, role in self._words if not role]
+        told = [self._about, *dict.fromkeys(map(sentence, told + (provenance(result.row) if result else [])))]
+        self.setToolTip(tooltip("\n".join(told)))
+        self.setAccessibleDescription("\n".join([self.value.text(), *told]))
         self._dress()
 
     def set_stale(self) -> None:
-        self._stale = True
+        self.stale = True
         self._dress()
 
     def _dress(self) -> None:
-        result = self._result
-        self.method.setText("Out of date" if self._stale and result else self._small)
-        set_role(
-            self.method,
-            "warning" if result and result.note and not self._stale and self._small == "Has a note" else "muted",
-        )
-        for widget in (self.value, self.meaning):
-            set_role(widget, "muted" if self._stale or not result else "")
+        words = [*self._words, ("", ""), ("", ""), ("", "")][:3]
+        if self.stale and self._result:
+            words = [(text, "muted") for text, _ in words[:2]] + [("Out of date", "muted")]
+        for line, (text, role) in zip(self.lines, words, strict=True):
+            line.setText(sentence(text))
+            set_role(line, role)
+        set_role(self.value, "muted" if self.stale or not self._result else "")
         self._fit()
 
     def _fit(self) -> None:
@@ -90,7 +96,8 @@ class Card(QFrame):
             if QFontMetrics(font).horizontalAdvance(self.value.text()) <= self.width() - 20:
                 break
         self.value.setFont(font)
-        self.value.setFixedHeight(round(self.fontMetrics().height() * 1.75))
+        for index, line in enumerate(self.lines):
+            line.setVisible(self.height() >= self.minimumHeight() + index * self.fontMetrics().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

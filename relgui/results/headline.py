@@ -16,6 +16,7 @@ from relgui.tables.numbers import shown
 from relgui.widgets.amounts import duration, unit_of
 from relgui.widgets.text import localised
 
+Captions = dict[str, tuple[str, float, float]]  # for a block or state: its result's letter, value and complement
 SIL_LIMITS = (1e-1, 1e-2, 1e-3, 1e-4)  # IEC 61508, low demand: PFDavg must lie below these for SIL 1 to 4
 
 
@@ -109,8 +110,7 @@ def solve_headline(project: Project, model: str, context: Context) -> Iterator[H
     yield replace(headline, results={"availability": up, **life, **({"pfd": down} if tested else {})})
 
 
-def captions(project: Project, model: str, headline: Headline, context: Context) -> dict[str, tuple[str, float, float]]:
-    """For each block or state: the letter of its result, the value and its complement."""
+def captions(project: Project, model: str, headline: Headline, context: Context) -> Captions:
     from core.solve.insight import item_values
 
     letter = "P" if project.models[model].kind == "markov" else "A" if headline.repaired else "R"
@@ -121,6 +121,10 @@ def captions(project: Project, model: str, headline: Headline, context: Context)
     except Refusal:
         return {}
     return {name: (letter, *sides) for name, sides in values.items()}
+
+
+def caption_texts(values: Captions) -> dict[str, str]:
+    return {name: f"{letter} {shown(value, rest)}" for name, (letter, value, rest) in values.items()}
 
 
 def value_text(result: Result) -> str:

@@ -13,16 +13,13 @@ from core.errors import Refusal
 from core.project.models import BaseGroup, Diagram, Markov, Model
 from relgui.plots.view import PlotView
 from relgui.results.cards import Cards
-from relgui.results.headline import Headline, captions, solve_headline
+from relgui.results.headline import Captions, Headline, caption_texts, captions, solve_headline
 from relgui.results.side import Side
 from relgui.results.tab import Tab, inputs_of, same
 from relgui.session import Session
-from relgui.tables.numbers import shown
 from relgui.tables.view import TableView
 from relgui.widgets.layouts import column
 from relgui.widgets.preferences import preferences
-
-Captions = dict[str, tuple[str, float, float]]
 
 
 def _is_empty(model: Model | None) -> bool:
@@ -145,8 +142,7 @@ class LiveTab(Tab):
 
     def _show_captions(self, values: Captions) -> None:
         self._captions = values
-        texts = {name: f"{letter} {shown(value, rest)}" for name, (letter, value, rest) in values.items()}
-        overlay = replace(self.session.overlay, captions=texts, stale=False)
+        overlay = replace(self.session.overlay, captions=caption_texts(values), stale=False)
         if overlay != self.session.overlay:
             self.session.set_overlay(overlay)
 

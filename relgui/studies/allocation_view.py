@@ -1,5 +1,7 @@
 """The best designs and the front. Any of them opens as a model."""
 
+from textwrap import shorten
+
 from core.project.document import Project
 from core.studies import allocation
 from relgui.session import Session
@@ -33,7 +35,7 @@ class AllocationView(StudyView):
         else:
             measure = measure_title(outcome.project, getattr(outcome.study, "measure", ""))
             proof = "Proven optimal" if row["proven"] else "The best that was found, not proven optimal"
-            design = "; ".join(row["design"][:8]) + "; …" * (len(row["design"]) > 8)
+            design = shorten("; ".join(row["design"]), 90, placeholder=" …")
             self.say(f"{proof}: {measure} {shown_cell(row['value'])} for a cost of {shown_cell(row['cost'])}. {design}")
 
     def _pick(self, curve: int, index: int) -> None:

@@ -2,13 +2,22 @@
 
 import numpy as np
 
+from core.table import Row
 from relgui.session import Overlay, Session
 from relgui.studies.figures.columns import by_model
 from relgui.studies.figures.importance import MEASURES, with_infinities
 from relgui.studies.view import StudyView
+from relgui.widgets.text import sentence
+
+
+def _members(row: Row) -> list[str]:
+    members = row.get("members")
+    return members if isinstance(members, list) else []
 
 
 class _OnDiagram(StudyView):
+    TABLE_SHARE = 0.6
+
     def follow_row(self) -> None:
         if (row := self.table.current) and self.table.grid.hasFocus():
             self.session.show_model(str(row["model"]))
@@ -30,13 +39,21 @@ class ImportanceView(_OnDiagram):
         values = with_infinities(rows, name) - (name in ("raw", "rrw"))  # a risk worth of 1 is no importance
         largest = values[np.isfinite(values)].max(initial=0) or 1
         shares = np.clip(np.nan_to_num(values, posinf=largest) / largest, 0, 1).tolist()
-        tint = {str(row["unit"]): share for row, share in zip(rows, shares, strict=True)}
+        tint = {unit: share for row, share in zip(rows, shares, strict=True) for unit in _members(row)}
         return Overlay(tint=tint, tint_title=MEASURES[name])
 
 
 class CutSetView(_OnDiagram):
+    def follow_row(self) -> None:
+        super().follow_row()
+        if self.outcome:
+            model = self.table.model.arranged.page.get("model")
+            notes = [str(row["note"]) for row in self.outcome.tables[1].rows if model in (None, row["model"])]
+            count = f"{sentence(notes[0])}. " if len(notes) == 1 and notes[0] else ""
+            self.say(f"{count}Select a set to light it up on the diagram.")
+
     def painted(self) -> Overlay:
         row = self.table.current
-        if row and row["model"] == self.session.model_name and isinstance(row["units"], list):
-            return Overlay(lit=frozenset(row["units"]))
+        if row and row["model"] == self.session.model_name:
+            return Overlay(lit=frozenset(_members(row)))
         return Overlay()

@@ -11,12 +11,13 @@ from relgui.jobs import Runner
 from relgui.plots.figure import Figure
 from relgui.session import Overlay, Session
 from relgui.studies.figures.equivalence import crossing_figure
-from relgui.studies.outcome import Outcome
 from relgui.studies.view import StudyView
 from relgui.widgets.text import localised, sentence
 
 
 class EquivalenceView(StudyView):
+    TABLE_SHARE = 0.66
+
     def __init__(self, session: Session) -> None:
         self._row: Row | None = None
         super().__init__(session)
@@ -27,11 +28,11 @@ class EquivalenceView(StudyView):
         self.open_duplicated = self.opener(
             "Open duplicated", "Open the design that it equals as a model", partial(self._design, "duplicated")
         )
+        self.table.arranged.connect(self._select_one)
 
-    def show_outcome(self, outcome: Outcome) -> None:
-        super().show_outcome(outcome)
-        if self.table.current is None:
-            self.table.select(lambda row: row["factor"] is not None) or self.table.select(lambda row: True)
+    def _select_one(self) -> None:
+        if self.table.current is None and not self.table.select(lambda row: row["factor"] is not None):
+            self.table.select(lambda row: True)
 
     def show_figures(self) -> None:
         self.plot.setVisible(bool(self.outcome and self.outcome.tables[0].rows))
@@ -51,7 +52,7 @@ class EquivalenceView(StudyView):
         if row is None:
             self._crossing.cancel()
             self.say("")
-            self.plot.set_figures(outcome.figures, "Select a factor to see where the two designs cross.")
+            self.plot.set_figures((), "Select a factor to see where the two designs cross.")
             return
         self.say(localised(explain.sentence(outcome.project, outcome.name, row)))
         self.plot.set_stale(True)
@@ -61,6 +62,7 @@ class EquivalenceView(StudyView):
     def _show_crossing(self, figure: Figure) -> None:
         if self.outcome:
             self.plot.set_figures([figure, *self.outcome.figures])
+            self.plot.chooser.setCurrentIndex(0)
             self.plot.set_stale(self.stale)
 
     def _no_crossing(self, refusal: Refusal) -> None:

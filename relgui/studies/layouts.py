@@ -11,6 +11,7 @@ from core.table import Table
 from relgui.tables.layout import Layout, Role
 
 MOST_COLUMNS = 60
+CORNER = "improved \\ duplicated"
 TITLES = {
     "birnbaum": "Birnbaum",
     "fussell_vesely": "Fussell-Vesely",
@@ -49,7 +50,12 @@ def _equivalence(study: EquivalenceStudy) -> Layout:
         return Layout({"model": "pages", **varied, "improved": "rows", "improve": "columns"}, "factor", matrix=True)
     twins: Role = "rows" if len(study.duplication) > 1 else "pages"
     roles: dict[str, Role] = {"model": "pages", "improve": "pages", "duplication": twins, **varied}
-    return Layout({**roles, "improved": "rows", "duplicated": "columns"}, "factor", matrix=True)
+    return Layout(
+        {**roles, "improved": "rows", "duplicated": "columns"},
+        "factor",
+        True,
+        {"improved": CORNER, "duplication": "twin"},
+    )
 
 
 def _values(varied: list[str], table: Table) -> Layout:

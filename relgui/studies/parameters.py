@@ -18,7 +18,7 @@ def uses_of(project: Project, name: str) -> list[tuple[str, Quantity]]:
 
 
 def _rounded(number: float) -> Value:
-    number = float(f"{number:.3g}")
+    number = float(f"{number:.4g}")
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
@@ -47,7 +47,7 @@ def usual_values(project: Project, name: str, points: int) -> Span | tuple[Value
             value = round(float(Scope(project).number(name)))
             first = max(value - 2, min(value, 1))
             return tuple(range(first, first + min(points, 5)))
-    start, stop = _around(project, name, 0.25, 2.5 if points < 10 else 2.75)
+    start, stop = _around(project, name, *((0.5, 2) if points < 10 else (0.2, 2.2)))
     return Span(start=start, stop=stop, points=points)
 
 

@@ -27,14 +27,19 @@ def _used_parameters(project: Project, model: str) -> list[str]:
     return sorted((name for name in project.parameters if name in used), key=lambda name: name not in near)
 
 
+def _usual_measures(project: Project, model: str, *more: str) -> tuple[str, ...]:
+    """But none whose name a parameter has taken: it would stand for the parameter."""
+    usual = ("availability",) * units.is_repaired(project, model) + ("mttf", *more)
+    return (*(text for text in usual if text not in project.parameters), f"reliability({mission_text(project)})")
+
+
 def _varying(project: Project, names: Sequence[str], points: int) -> Vary:
     return {name: parameters.usual_values(project, name, points) for name in names}
 
 
 def sweep_of(session: Session, parameter: str) -> Study:
     project = session.project
-    repaired = units.is_repaired(project, session.model_name)
-    measures = ("availability",) * repaired + ("mttf", f"reliability({mission_text(project)})")
+    measures = _usual_measures(project, session.model_name)
     return studies.SweepStudy(measures=measures, vary=_varying(project, [parameter], 41))
 
 
@@ -49,7 +54,7 @@ def equivalence_of(session: Session, chosen: Sequence[str]) -> Study:
     warm = any(data.standby_life for data in units.data_in(project, model))
     return studies.EquivalenceStudy(
         models=(model,),
-        measure="availability" if repaired else "mttf",
+        measure=_usual_measures(project, model)[0],
         improve=("reduce", "increase") if repaired else ("reduce",),
         improved=improved,
         duplication=("hot", "warm", "cold") if warm else ("hot", "cold"),
@@ -60,13 +65,16 @@ def equivalence_of(session: Session, chosen: Sequence[str]) -> Study:
 def starter(session: Session, kind: str) -> Study:
     project, model = session.project, session.model_name
     repaired, mission = units.is_repaired(project, model), mission_text(project)
-    good = "availability" if repaired else f"reliability({mission})"
+    good = (
+        "availability"
+        if repaired and not {"availability", "unavailability"} & project.parameters.keys()
+        else f"reliability({mission})"
+    )
     own: dict[str, Any] = {"models": (model,)}
     names = _used_parameters(project, model)
     match kind:
         case "table":
-            measures = ("availability",) * repaired + ("mttf", "fractile(0.9)", f"reliability({mission})")
-            return studies.TableStudy(measures=measures)
+            return studies.TableStudy(measures=_usual_measures(project, model, "fractile(0.9)"))
         case "sweep" if names:
             return sweep_of(session, names[0])
         case "sweep":

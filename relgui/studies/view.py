@@ -21,6 +21,7 @@ class StudyView(QWidget):
     """Kinds that do more with the selected row override `follow_row` and `painted`."""
 
     repainted = Signal()  # `painted` has changed
+    TABLE_SHARE = 0.45  # of the width, at most
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -41,13 +42,16 @@ class StudyView(QWidget):
             view.message.connect(session.message)
             view.setMinimumWidth(200)
             self._splitter.addWidget(view)
-        self._moved = False
+        self._moved, self._needed = False, 0
         self._splitter.splitterMoved.connect(lambda: setattr(self, "_moved", True))
         layout = column(self, 0)
         layout.addWidget(self._splitter, 1)
         layout.addWidget(self.footer)
         self.footer.hide()
         self.table.current_changed.connect(self.follow_row)
+        self.table.turned.connect(self._plot_follows)
+        self.plot.chooser.activated.connect(self._table_follows)
+        self.table.arranged.connect(self._share_room)
         self.clear("")
 
     def clear(self, why: str) -> None:
@@ -69,7 +73,6 @@ class StudyView(QWidget):
         self.part.setVisible(len(parts) > 1)
         self.show_figures()
         self._show_table()
-        self._share_room()
         self.repainted.emit()
 
     def show_figures(self) -> None:
@@ -122,13 +125,30 @@ class StudyView(QWidget):
             self.table.set_table(table, layout, "This table has no rows.")
             self.table.set_stale(self.stale)
 
+    def _table_follows(self) -> None:
+        for name, page in self.plot.figure.about.items() if self.plot.figure else ():
+            if self.table.model.arranged.page.get(name):
+                self.table.turn_to(name, page)
+
+    def _plot_follows(self, name: str, page: str) -> None:
+        """Go to the same kind of figure, for the page that the table now shows."""
+        shown = self.plot.figure
+        if shown is None or name not in shown.about:
+            return
+        figures = list(enumerate(self.plot.figures))
+        before = [index for index, figure in figures if figure.about == shown.about]
+        after = [index for index, figure in figures if figure.about == {**shown.about, name: page}]
+        if after:
+            self.plot.chooser.setCurrentIndex(
+                after[min(before.index(self.plot.chooser.currentIndex()), len(after) - 1)]
+            )
+
     def _share_room(self) -> None:
         """The table gets what it needs, within limits, and the plot the rest."""
         if not self._moved:
             total = max(self._splitter.width(), 400)
-            most = 0.6 if self.outcome and self.outcome.study.kind == "equivalence" else 0.42
-            needed = max(self.table.grid.horizontalHeader().length() + 20, self.table.header.sizeHint().width())
-            width = min(needed, int(total * most))
+            self._needed = max(self._needed, self.table.grid.horizontalHeader().length() + 20)  # never jumps back
+            width = max(min(self._needed, int(total * self.TABLE_SHARE)), self.table.header.sizeHint().width())
             self._splitter.setSizes([width, total - width])
 
     def resizeEvent(self, event: object) -> None:

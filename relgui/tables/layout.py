@@ -32,7 +32,7 @@ class Layout:
         return [name for name, its in self.roles.items() if its == role]
 
     def moved(self, name: str, role: Role) -> "Layout":
-        return replace(self, roles={**self.roles, name: role}, matrix=True)
+        return replace(self, roles={**self.roles, name: role}, matrix=True, titles={})
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,8 @@ def arrange(
         order = _order([row[shown.columns[sort[0]]] for row in shown.rows], sort[1])
         shown = replace(shown, rows=[shown.rows[index] for index in order])
         result = replace(result, table=shown, cells=result.cells and [result.cells[index] for index in order])
-    titles = tuple(layout.titles.get(name, name) for name in shown.columns)
+    usual = result.cells or not layout.value  # the titles of a matrix do not suit its list
+    titles = tuple(layout.titles.get(name, name) if usual else name for name in shown.columns)
     if titles == shown.columns or len(set(titles)) < len(titles):
         return result
     rows = [{title: row[name] for title, name in zip(titles, shown.columns, strict=True)} for row in shown.rows]
@@ -119,7 +120,10 @@ def _as_matrix(paged: Arranged, layout: Layout) -> Arranged:
     across = [name for name in keys if layout.roles[name] == "columns"]
     # Equal keys mean that a question was asked twice; it has the same answer.
     unique = {tuple(str(row[name]) for name in (*down, *across)): row for row in rows}
-    rows = list(unique.values())
+    # Rows and columns run through their first field slowest, so that each of its values is a block.
+    ranks: list[dict[str, int]] = [{} for _ in keys]
+    places = {key: [rank.setdefault(text, len(rank)) for rank, text in zip(ranks, key, strict=True)] for key in unique}
+    rows = [unique[key] for key in sorted(unique, key=places.__getitem__)]
     numbered: list[Row] = [{name: row[name] for name in (*down, *across)} | {_INDEX: n} for n, row in enumerate(rows)]
     grid = pivot(Table("", (*down, *across, _INDEX), numbered), down, across, _INDEX)
     columns = [(name, layout.value if name == _INDEX else name, layout.value) for name in grid.columns[len(down) :]]

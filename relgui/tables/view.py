@@ -45,6 +45,8 @@ class _Grid(QTableView):
 
 class TableView(QWidget):
     current_changed = Signal()  # see `current`
+    arranged = Signal()  # a large table is shown a moment after it was set
+    turned = Signal(str, str)  # the user has chosen a page: the field, and what it reads
     message = Signal(str)
 
     def __init__(self, parent: QWidget | None = None) -> None:
@@ -185,6 +187,7 @@ class TableView(QWidget):
             self.current_changed.emit()
         for scroll, value in scrolled:
             scroll.setValue(value)
+        self.arranged.emit()
 
     def _show_pages(self, arranged: Arranged) -> None:
         for name in self.pages.keys() - arranged.pages.keys():
@@ -202,7 +205,10 @@ class TableView(QWidget):
             box.setCurrentIndex(len(options) if chosen is None else options.index(chosen))
 
     def _turn(self, name: str, index: int) -> None:
-        self.turn_to(name, [*self.model.arranged.pages[name], None][index])
+        page = [*self.model.arranged.pages[name], None][index]
+        self.turn_to(name, page)
+        if page is not None:
+            self.turned.emit(name, page)
 
     def turn_to(self, name: str, page: str | None) -> None:
         """Show the rows in which that field reads so; with None, all."""
@@ -216,7 +222,7 @@ class TableView(QWidget):
         for place, name in enumerate(self.shown.columns):
             widest = max((width(model.text(row, place)) for row in rows), default=0)
             sorted_by = bool(self._sort and self._sort[0] == place)
-            self.grid.setColumnWidth(place, min(max(widest + 16, width(name) + 18 + 14 * sorted_by), 520))
+            self.grid.setColumnWidth(place, min(max(widest + 12, width(name) + 15 + 14 * sorted_by), 520))
         self.grid.viewport().update()
 
     def _fill_layouts(self, menu: QMenu) -> None:

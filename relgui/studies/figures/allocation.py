@@ -14,7 +14,8 @@ def figures(project: Project, study: AllocationStudy, parts: Parts) -> list[Figu
     front = parts.get("front")
     if not front:
         return []
-    curves = tuple(curve_of(model, rows, "cost", shape="stairs") for model, rows in by_model(front).items())
+    models = by_model(front)
+    curves = tuple(curve_of(model * (len(models) > 1), rows, "cost", shape="stairs") for model, rows in models.items())
     marks = []
     with suppress(Refusal):
         if study.target is not None:

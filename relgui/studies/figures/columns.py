@@ -1,7 +1,8 @@
 """Columns of result tables as arrays and curves, and the labels of their axes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from core.project.studies import Span, Vary
 from core.project.values import Scope
 from core.solve.measures import plain_measure
 from core.table import Row
-from relgui.plots.figure import Axis, Curve
+from relgui.plots.figure import Axis, Curve, Figure
 from relgui.studies.parameters import uses_of
 from relgui.tables.numbers import is_simulated
 from relgui.widgets.amounts import unit_of
@@ -44,8 +45,14 @@ def by_model(rows: Sequence[Row]) -> dict[str, list[Row]]:
     return {model: its for (model,), its in grouped(rows, "model").items()}
 
 
-def titled(title: str, model: str, models: Mapping[str, object]) -> str:
-    return f"{title} · {model}" if len(models) > 1 else title
+def for_each_model(parts: Parts, draw: Callable[[str, list[Row]], Iterable[Figure]]) -> list[Figure]:
+    """What `draw` makes of each model's rows of the main table. With several models, titles name theirs."""
+    models = by_model(parts[""])
+    return [
+        replace(figure, title=figure.title + f" · {model}" * (len(models) > 1), about={"model": model})
+        for model, rows in models.items()
+        for figure in draw(model, rows)
+    ]
 
 
 def curve_of(name: str, rows: Sequence[Row], x: str, y: str = "value", **style: Any) -> Curve:

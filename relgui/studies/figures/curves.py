@@ -52,7 +52,9 @@ def of_table(project: Project, study: TableStudy | SweepStudy, parts: Parts) -> 
         if others and len(models) > 1 and len(grouped(its, "model", *others)) > CROWDED:
             for model, own in models.items():
                 figure = _against(project, study.vary, x, measure, own)
-                figures.append(replace(figure, title=f"{figure.title} · {model}"))
+                figures.append(
+                    replace(figure, title=f"{figure.title} · {model}", about={**figure.about, "model": model})
+                )
         else:
             figures.append(_against(project, study.vary, x, measure, its))
     return figures
@@ -69,7 +71,7 @@ def _against(project: Project, vary: Vary, x: str, measure: str, rows: list[Row]
             curves.append(curve_of(name, its, x, "value", **style))
     across = varied_axis(project, vary, x, numbers(rows, x))
     title = f"{measure_title(project, measure)} against {x}"
-    return capped(Figure(title, across, measure_axis(project, measure), tuple(curves)))
+    return capped(Figure(title, across, measure_axis(project, measure), tuple(curves), about={"measure": measure}))
 
 
 def of_ranking(project: Project, study: RankingStudy, parts: Parts) -> list[Figure]:
@@ -83,5 +85,5 @@ def of_ranking(project: Project, study: RankingStudy, parts: Parts) -> list[Figu
         if isinstance(order, list) and order:
             sign = " > " if study.best == "max" else " < "
             bands.append(Band(start, stop, sign.join(order), models.index(order[0]) if order[0] in models else 0))
-    note = "Each band lists the models from the best on, and has the colour of the best"
+    note = "Bands: the order, best first"
     return [replace(figure, bands=tuple(bands), note=figure.note or note)]

@@ -5,18 +5,18 @@ import numpy as np
 from core.context import Context
 from core.project.document import Project
 from core.project.studies import EquivalenceStudy
-from core.studies.equivalence.explain import crossing
+from core.studies.equivalence.explain import crossing, sentence
 from core.table import Row
 from relgui.plots.figure import Axis, Curve, Figure, Mark
 from relgui.studies.figures.columns import Parts, complements, curve_of, grouped, measure_axis, numbers, varied_axis
-from relgui.studies.figures.curves import capped, longest
+from relgui.studies.figures.curves import capped, family_name, longest
 from relgui.tables.numbers import is_simulated, shown_cell
+from relgui.widgets.text import localised
 
-CROSSING = "Crossing"
 FACTORS = {
     "reduce": "Factor ρ on the hazard",
-    "increase": "Factor σ on the speed of repair",
-    "stretch": "Factor ρ by which life is divided",
+    "increase": "Factor σ on the repair rate",
+    "stretch": "Factor ρ dividing the life",
 }
 
 
@@ -35,7 +35,8 @@ def crossing_figure(project: Project, name: str, row: Row, context: Context) -> 
             marks.append(Mark(f"{'σ' if row['improve'] == 'increase' else 'ρ'} = {shown_cell(factor)}", factor, level))
     wide = len(rows) > 2 and factors[0] > 0 and np.median(factors) < 0.2 * factors[-1]
     across = Axis(FACTORS[str(row["improve"])], log=bool(wide))
-    return Figure(CROSSING, across, measure_axis(project, study.measure), (curve,), marks=tuple(marks))
+    axes, caption = (across, measure_axis(project, study.measure)), localised(sentence(project, name, row))
+    return Figure("Crossing", *axes, (curve,), marks=tuple(marks), caption=caption)
 
 
 def figures(project: Project, study: EquivalenceStudy, parts: Parts) -> list[Figure]:
@@ -44,16 +45,17 @@ def figures(project: Project, study: EquivalenceStudy, parts: Parts) -> list[Fig
         return []
     x = longest(study.vary, rows)
     across = varied_axis(project, study.vary, x, numbers(rows, x))
-    pages = [name for name in ("model", "improve", "duplication") if len(grouped(rows, name)) > 1]
-    keys = [name for name in (*study.vary, "improved", "duplicated") if name != x and len(grouped(rows, name)) > 1]
-    result = []
+    pages = [name for name in ("model", "improve", "duplication", "duplicated") if len(grouped(rows, name)) > 1]
+    others, result = [name for name in study.vary if name != x], []
     for page, its in grouped(rows, *pages).items():
         curves = (
-            curve_of("; ".join(f"{k} {shown_cell(v)}" for k, v in zip(keys, key, strict=True)), own, x, "factor")
-            for key, own in grouped(its, *keys).items()
+            curve_of("; ".join(filter(None, (improved, family_name(others, tuple(values))))), own, x, "factor")
+            for (improved, *values), own in grouped(its, "improved", *others).items()
         )
-        solved = tuple(curve for curve in curves if np.isfinite(curve.y).any())
-        if solved:
-            title = " · ".join((f"Factors against {x}", *map(str, page)))
-            result.append(capped(Figure(title, across, Axis(FACTORS[str(its[0]["improve"])]), solved)))
+        if solved := tuple(curve for curve in curves if np.isfinite(curve.y).any()):
+            words = (
+                f"twin for {text}" if name == "duplicated" else text for name, text in zip(pages, page, strict=True)
+            )
+            axes, title = (across, Axis(FACTORS[str(its[0]["improve"])])), " · ".join((f"Factors against {x}", *words))
+            result.append(capped(Figure(title, *axes, solved, note="A curve for each set of improved units")))
     return result

@@ -10,7 +10,7 @@ from core.project.document import Project
 from core.project.studies import CutSetStudy, ImportanceStudy
 from core.table import Row
 from relgui.plots.figure import Axis, Bars, Figure
-from relgui.studies.figures.columns import Parts, by_model, numbers, titled
+from relgui.studies.figures.columns import Parts, for_each_model, numbers
 from relgui.tables.numbers import shown_cell
 
 MOST_BARS = 30
@@ -47,18 +47,12 @@ def ranked_bars(title: str, label: str, rows: Sequence[Row], key: str, name: str
 
 
 def of_units(project: Project, study: ImportanceStudy, parts: Parts) -> list[Figure]:
-    models = by_model(parts[""])
-    return [
-        ranked_bars(titled(title, model, models), title, rows, "unit", name)
-        for model, rows in models.items()
-        for name, title in MEASURES.items()
-    ]
+    return for_each_model(parts, lambda _, rows: (ranked_bars(t, t, rows, "unit", n) for n, t in MEASURES.items()))
 
 
 def of_sets(project: Project, study: CutSetStudy, parts: Parts) -> list[Figure]:
-    models = by_model(parts[""])
-    label = f"Probability that all of the set {'is down' if study.sets == 'cut' else 'is up'}"
-    return [
-        ranked_bars(titled(f"Minimal {study.sets} sets", model, models), label, rows, "units", "probability")
-        for model, rows in models.items()
-    ]
+    title, label = (
+        f"Minimal {study.sets} sets",
+        f"Probability that the set is all {'down' if study.sets == 'cut' else 'up'}",
+    )
+    return for_each_model(parts, lambda _, rows: [ranked_bars(title, label, rows, "units", "probability")])

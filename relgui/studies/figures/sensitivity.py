@@ -1,13 +1,22 @@
 """Tornado plots of rank correlations and elasticities, and the spread of the measure."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from core.project.document import Project
 from core.project.studies import SensitivityStudy
+from core.table import Row
 from relgui.plots.figure import Axis, Figure, Mark
-from relgui.studies.figures.columns import Parts, by_model, histogram_of, measure_axis, measure_title, numbers, titled
+from relgui.studies.figures.columns import (
+    Parts,
+    by_model,
+    for_each_model,
+    histogram_of,
+    measure_axis,
+    numbers,
+)
 from relgui.studies.figures.importance import ranked_bars
 from relgui.tables.numbers import shown_cell
 from relgui.widgets.text import localised
@@ -17,19 +26,10 @@ SIGNIFICANT = 0.05
 
 
 def figures(project: Project, study: SensitivityStudy, parts: Parts) -> list[Figure]:
-    models, histograms = by_model(parts[""]), by_model(parts.get("histogram", []))
-    percentiles, measure = by_model(parts.get("percentiles", [])), measure_title(project, study.measure)
-    result = []
-    for model, rows in models.items():
-        doubtful = numbers(rows, "p_value") > SIGNIFICANT
-        starred = [
-            row | {"parameter": f"{row['parameter']}{' *' * int(star)}"}
-            for row, star in zip(rows, doubtful, strict=True)
-        ]
-        label = f"Partial rank correlation with {measure}"
-        tornado = ranked_bars(titled("Tornado plot", model, models), label, starred, "parameter", "prcc")
-        note = localised(f"* not significant: p > {SIGNIFICANT}") if doubtful.any() else ""
-        result.append(replace(tornado, note="; ".join(filter(None, (tornado.note, note)))))
+    histograms, percentiles = by_model(parts.get("histogram", [])), by_model(parts.get("percentiles", []))
+
+    def draw(model: str, rows: list[Row]) -> Iterator[Figure]:
+        yield _tornado(f"PRCC with {study.measure}", rows)
         if model in histograms:
             marks = tuple(
                 Mark(f"{row['statistic']}: {shown_cell(value)}", x=value)
@@ -37,9 +37,17 @@ def figures(project: Project, study: SensitivityStudy, parts: Parts) -> list[Fig
                 if row["statistic"] in MARKED and isinstance(value := row["value"], float)
             )
             axes = measure_axis(project, study.measure), Axis("Samples", zero=True, whole=True)
-            curves = (histogram_of("", histograms[model]),)
-            result.append(Figure(titled("Histogram", model, models), *axes, curves, marks=marks))
+            yield Figure("Histogram", *axes, (histogram_of("", histograms[model]),), marks=marks)
         if np.isfinite(numbers(rows, "elasticity")).any():
-            label = f"% change of {measure} for +1% of the parameter"
-            result.append(ranked_bars(titled("Elasticities", model, models), label, rows, "parameter", "elasticity"))
-    return result
+            label = f"% change of {study.measure} for +1%"
+            yield ranked_bars("Elasticities", label, rows, "parameter", "elasticity")
+
+    return for_each_model(parts, draw)
+
+
+def _tornado(label: str, rows: list[Row]) -> Figure:
+    doubtful = (numbers(rows, "p_value") > SIGNIFICANT).tolist()
+    starred = [row | {"name": f"{row['parameter']}{' *' * star}"} for row, star in zip(rows, doubtful, strict=True)]
+    figure = ranked_bars("Tornado plot", label, starred, "name", "prcc")
+    note = localised(f"* not significant: p > {SIGNIFICANT}") * any(doubtful)
+    return replace(figure, note="; ".join(filter(None, (figure.note, note))))

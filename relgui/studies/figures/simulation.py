@@ -1,12 +1,14 @@
 """Simulated histories: the spread of downtime, the number of outages, their causes, and one run in time."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from core.project.document import Project
 from core.project.studies import SimulationStudy
 from core.table import Row
 from relgui.plots.figure import Axis, Bars, Curve, Figure, Mark
-from relgui.studies.figures.columns import Parts, by_model, grouped, histogram_of, numbers, titled, with_unit
+from relgui.studies.figures.columns import Parts, by_model, for_each_model, grouped, histogram_of, numbers, with_unit
 from relgui.studies.figures.importance import MOST_BARS, ranked_bars
 from relgui.tables.numbers import shown_cell
 
@@ -15,12 +17,12 @@ _RUNS = Axis("Runs", zero=True, whole=True)
 
 
 def figures(project: Project, study: SimulationStudy, parts: Parts) -> list[Figure]:
-    models = by_model(parts[""])
     downtime, outages, causes, timeline = (
         by_model(parts.get(part, [])) for part in ("downtime", "outages", "causes", "timeline")
     )
-    yearly, result = with_unit("Downtime per year", 1, project), []
-    for model, summary in models.items():
+    yearly = with_unit("Downtime per year", 1, project)
+
+    def draw(model: str, summary: list[Row]) -> Iterator[Figure]:
         if model in downtime:
             marks = tuple(
                 Mark(f"{name}: {shown_cell(value)}", x=value)
@@ -28,17 +30,16 @@ def figures(project: Project, study: SimulationStudy, parts: Parts) -> list[Figu
                 for name in ("mean", "95%")
                 if row["quantity"] == "downtime per year" and isinstance(value := row[name], float)
             )
-            curves = (histogram_of("", downtime[model]),)
-            result.append(Figure(titled("Downtime per year", model, models), Axis(yearly), _RUNS, curves, marks=marks))
+            yield Figure("Downtime per year", Axis(yearly), _RUNS, (histogram_of("", downtime[model]),), marks=marks)
         if model in outages:
             counts = Curve("", numbers(outages[model], "outages"), numbers(outages[model], "runs"), "marked")
-            across = Axis("Outages in a run", whole=True)
-            result.append(Figure(titled("Number of outages", model, models), across, _RUNS, (counts,)))
+            yield Figure("Number of outages", Axis("Outages in a run", whole=True), _RUNS, (counts,))
         if model in causes:
-            result.append(ranked_bars(titled("Causes", model, models), yearly, causes[model], "unit", "downtime"))
+            yield ranked_bars("Causes of downtime", yearly, causes[model], "unit", "downtime")
         if model in timeline:
-            result.append(_timeline(project, titled("Timeline of one run", model, models), timeline[model]))
-    return result
+            yield _timeline(project, "Timeline of one run", timeline[model])
+
+    return for_each_model(parts, draw)
 
 
 def _timeline(project: Project, title: str, rows: list[Row]) -> Figure:

@@ -9,7 +9,15 @@ from core.project.document import Project
 from core.project.studies import SurfaceStudy
 from core.table import Row
 from relgui.plots.figure import Field, Figure
-from relgui.studies.figures.columns import Parts, by_model, complements, measure_axis, numbers, titled, varied_axis
+from relgui.studies.figures.columns import (
+    Parts,
+    by_model,
+    complements,
+    for_each_model,
+    measure_axis,
+    numbers,
+    varied_axis,
+)
 
 
 def _field(study: SurfaceStudy, label: str, rows: list[Row], values: Array) -> Field:
@@ -25,15 +33,17 @@ def figures(project: Project, study: SurfaceStudy, parts: Parts) -> list[Figure]
     if not fields or any(min(field.z.shape) < 2 for field in fields.values()):
         return []
     x, y = (varied_axis(project, study.vary, name, numbers(parts[""], name)) for name in study.vary)
-    result = []
-    for model, field in fields.items():
-        note = "" if np.isfinite(field.z).all() else "Where it is blank there is no value; the table says why"
-        result.append(Figure(titled("Heat map", model, models), x, y, field=field, note=note))
-        result.append(Figure(titled("3-D view", model, models), x, y, field=replace(field, relief=True), note=note))
+
+    def draw(model: str, _: object) -> list[Figure]:
+        note = "" if np.isfinite(fields[model].z).all() else "Blank: no value; the table says why"
+        flat = Figure("Heat map", x, y, field=fields[model], note=note)
+        return [flat, replace(flat, title="3-D view", field=replace(fields[model], relief=True))]
+
+    result = for_each_model(parts, draw)
     if best := parts.get("best"):
         index: dict[object, int] = {model: number for number, model in enumerate(models)}
         field = _field(study, "Best model", best, np.array([index.get(str(row["best"]), np.nan) for row in best]))
         tied = any("tied" in str(row["note"]) for row in best)
         note = "Where models tie, the first is shown" if tied else ""
-        result.append(Figure(f"Best model by {label}", x, y, field=replace(field, names=tuple(models)), note=note))
+        result.append(Figure("Best model", x, y, field=replace(field, names=tuple(models)), note=note))
     return result

@@ -19,7 +19,7 @@ from relgui.studies import parameters, units
 from relgui.studies.forms.checklist import NamesField
 from relgui.studies.forms.rows import NamedRows, Rows, Ticks
 from relgui.studies.forms.unit_sets import UnitSetsField
-from relgui.studies.forms.values import BlockChoices, MeasureField, VariedValues
+from relgui.studies.forms.values import BlockChoices, MeasureField, Spread, VariedValues
 from relgui.studies.kinds import KINDS
 from relgui.widgets.entries import Choice, NotesField
 from relgui.widgets.law_editor import LawEditor
@@ -174,7 +174,7 @@ class StudyForm(QWidget):
                     "parameter",
                     lambda: list(session.project.parameters),
                     lambda name: parameters.usual_spread(session.project, name),
-                    partial(LawEditor, session, "Distribution"),
+                    partial(Spread, session),
                     no_parameter,
                 )
             case "choices":

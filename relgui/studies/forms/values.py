@@ -1,6 +1,7 @@
 """Editors for one entry of a study: a measure, the values of a varied name, the choices for a block."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QWidget
 
 from core.errors import Refusal
 from core.project import studies
-from core.project.fields import ANYTHING, WHOLE, Value
+from core.project.expressions import names_in
+from core.project.fields import ANYTHING, WHOLE, Value, quantities
+from core.project.laws import BaseLaw
 from core.project.studies import Span
 from core.solve.measures import MEASURES, check_measure
 from relgui.icons import icon
@@ -18,6 +21,7 @@ from relgui.session import Session
 from relgui.studies.forms.checklist import NamesField
 from relgui.studies.starters import mission_text
 from relgui.widgets.entries import Choice, TextField
+from relgui.widgets.law_editor import LawEditor
 from relgui.widgets.layouts import column
 from relgui.widgets.text import describe, from_typed, label, sentence, to_typed
 from relgui.widgets.value_field import ValueField
@@ -47,6 +51,11 @@ class MeasureField(TextField):
             check_measure(self._session.project, value, tuple(self._variables()))
         except Refusal as refusal:
             self.mark(refusal.problem.cause)
+            return
+        for name in (
+            {m.name for m in MEASURES if not m.argument} & {*names_in(value)} & {*self._session.project.parameters}
+        ):
+            self.say(f"Here {name} is the parameter. Rename that to get the result.", "warning")
 
     def _fill(self) -> None:
         self.menu.clear()
@@ -125,6 +134,23 @@ class VariedValues(QWidget):
         self.committed.emit((value.start, value.stop) if spacing == "list" else value.but(log=spacing == "log"))
 
 
+class Spread(LawEditor):
+    """The distribution of a parameter, which need not be a time: its values take any unit."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Distribution")
+        self.plot.setFixedHeight(0)  # its axis is one of time
+
+    def _field(self, law: BaseLaw, name: str) -> ValueField:
+        info = type(law).model_fields[name]
+        quantity = replace(quantities(type(law))[name], dimension=None)
+        field = ValueField(
+            self._session, quantity, str(info.title), default=None if info.is_required() else info.default
+        )
+        field.committed.connect(partial(self._change_value, name))
+        return field
+
+
 class BlockChoices(QWidget):
     """How many units may stand in a block's place, and of which parts."""
 
@@ -135,7 +161,7 @@ class BlockChoices(QWidget):
         self._value = studies.Choice()
         self.fields: dict[str, Any] = {
             "min": ValueField(session, WHOLE, "At least"),
-            "max": ValueField(session, WHOLE, "At most"),
+            "max": ValueField(session, WHOLE, "At most", True, tip="Empty: the block keeps its count"),
             "parts": NamesField(parts, "Its own data"),
         }
         describe(self.fields["parts"], "Parts", "The parts to choose from for this block")
