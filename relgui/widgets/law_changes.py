@@ -64,7 +64,7 @@ def with_key(law: BaseLaw, key: str) -> BaseLaw:
 def typical_time(law: Any) -> Value | None:
     if isinstance(law, laws.Exponential | laws.Lognormal):
         if isinstance(law, laws.Exponential) and law.rate not in (None, ""):
-            return _inverse(law.rate) if law.rate else None  # type: ignore[arg-type]
+            return _inverse(law.rate) if law.rate else None
         law = law if law.mean is not None else with_key(law, "mean")
     elif isinstance(law, laws.Gamma):
         return _formula("{} * {}", lambda a, b: a * b, law.shape, dict(with_key(law, "scale"))["scale"])

@@ -33,8 +33,8 @@ def sketch(project: Project, law: Any) -> Sketch | None:
 
     if isinstance(law, Constant | Fixed):
         return None
-    distribution = resolve_law(law, Scope(project), Place())
     with np.errstate(all="ignore"):
+        distribution = resolve_law(law, Scope(project), Place())
         mean = float(np.ravel(distribution.mean())[0])
         end = 1.1 * max(float(np.ravel(distribution.quantile(np.array([0.98])))[0]), mean)
         if not 0 < end < np.inf:

@@ -88,6 +88,13 @@ def test_a_click_on_a_problem_goes_to_its_field(window, session, qtbot):
     assert QApplication.focusWidget().parent().objectName() == "delay.mean"
 
 
+def test_looking_at_the_grid_leaves_the_selection_alone(window, session, qtbot):
+    Hands(qtbot, session, window.workspace.inspector).select("A", model="Net")
+    window.commands["show_parts"].trigger()
+    assert window.workspace.parts.grid.hasFocus() and not window.workspace.editor.isVisible()
+    assert session.selected() == [item(session, "A", "Net")]
+
+
 def test_undo_in_a_field_undoes_the_edit(window, session, qtbot):
     hands = Hands(qtbot, session, window.workspace.inspector)
     hands.select("Valve")

@@ -108,9 +108,9 @@ class Form(QWidget):
         editor = self.editors[name]
         if isinstance(editor, LawEditor | OptionalForm) or editor.property("has_label"):
             return editor
-        if isinstance(editor, NotesField):
+        if name in ("title", "notes"):
             layout = column(wide := QWidget(), 3)
-            layout.addWidget(label("Notes"))
+            layout.addWidget(label(name.capitalize()))
             layout.addWidget(editor)
             return wide
         return row(self._kind.model_fields[name].title or name, editor)

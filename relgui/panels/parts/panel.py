@@ -1,6 +1,6 @@
 """The grid with its filter and buttons. The inspector follows its current row."""
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -52,7 +52,7 @@ class Parts(QWidget):
         layout.addLayout(tool_row(add, self.remove, None, self.filter))
         layout.addWidget(self.grid, 1)
         layout.addWidget(hint)
-        self.grid.selectionModel().currentRowChanged.connect(self._follow)
+        self.grid.selectionModel().selectionChanged.connect(self._follow)
         session.changed.connect(self._refresh)
         session.problems_changed.connect(self._refresh)
 
@@ -63,8 +63,8 @@ class Parts(QWidget):
         if self.isVisible():
             self.model.refresh()
 
-    def _follow(self, index: QModelIndex) -> None:
-        if not index.isValid():
+    def _follow(self) -> None:
+        if not (index := self.grid.currentIndex()).isValid() or not self.grid.selectionModel().hasSelection():
             return
         model, name, record = self.model.entries[index.row()]
         if model is None:
