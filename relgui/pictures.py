@@ -3,17 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtWidgets import QWidget
 
 from core.errors import Refusal, quoted
-from core.storage import write_atomically
-from relgui.widgets import dialogs
+from relgui.results.saving import save_as
 
-FILTERS = ("PNG image (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)")
+FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document"}
 DPI = 96
 _PNG_SCALE = 3.0
 _MAX_PIXELS = 40e6
@@ -85,14 +84,6 @@ def picture_bytes(picture: Picture, suffix: str) -> bytes:
     return bytes(buffer.data().data())
 
 
-def ask_and_save(parent: QWidget | None, picture: Picture, name: str) -> Path | None:
-    """Ask where to, and write the picture there. The path, if that was done."""
-    path = dialogs.ask_save(parent, "Export picture", f"{name}.png", FILTERS)
-    if path is None:
-        return None
-    try:
-        write_atomically(path, picture_bytes(picture, path.suffix))
-    except Refusal as refusal:
-        dialogs.show_error(parent, "The picture was not saved", refusal)
-        return None
-    return path
+def ask_and_save(parent: QWidget, picture: Picture, name: str, say: Callable[[str], object] = lambda _: None) -> None:
+    """Ask where to, and paint and write the picture off the UI thread. `say` hears how that goes."""
+    save_as(parent, "Export picture", name, FORMATS, partial(picture_bytes, picture), say)

@@ -117,7 +117,7 @@ def _stack(box: Box, items: list[Box], spares: list[bool]) -> Box:
         y += item.height + ROW_GAP
     box.height, box.axis, uid = y - ROW_GAP + 14, (axes[0] + axes[-1]) / 2, box.record.uid
     box.wires += [(0, box.axis, left, box.axis, uid, False), (right, box.axis, box.width, box.axis, uid, False)]
-    box.wires += [(x, axes[0], x, axes[-1], uid, False) for x in (left, right)]
+    box.wires += [(x, axes[0], x, axes[-1], uid, False) for x in (left, right) if len(items) > 1]
     return box
 
 

@@ -1,17 +1,15 @@
-"""Clips on the system's clipboard, where other windows find them too."""
+"""Clips on the system's clipboard, where other windows find them too. A clip is the text of a project file."""
 
-from PySide6.QtCore import QMimeData, QUuid
+from PySide6.QtCore import QUuid
 from PySide6.QtGui import QGuiApplication
 
 from core.errors import Refusal
 from core.project.document import Project
 from core.project.edits.clipboard import Origin
 from core.project.files import dumps, loads
-from core.storage import decode
 from relgui.session import Session
 
-ITEMS = "application/x-relgui-items"
-_SOURCE = "application/x-relgui-source"
+_TITLE = "Copied items"
 
 
 class Clipboard:
@@ -23,17 +21,18 @@ class Clipboard:
         """Call when another project is opened: what was copied until now comes from elsewhere."""
         self._project = QUuid.createUuid().toString()
 
+    @property
+    def _source(self) -> str:
+        return f"{self._project} {self._session.model_name}"
+
     def put(self, clip: Project) -> None:
-        data = QMimeData()
-        data.setData(ITEMS, dumps(clip).encode())
-        data.setData(_SOURCE, f"{self._project}{self._session.model_name}".encode())
-        QGuiApplication.clipboard().setMimeData(data)
+        QGuiApplication.clipboard().setText(dumps(clip.but(title=_TITLE, notes=self._source)))
 
     def take(self) -> tuple[Project, Origin]:
-        data = QGuiApplication.clipboard().mimeData()
-        if data is None or not data.hasFormat(ITEMS):
+        text = QGuiApplication.clipboard().text()
+        if f'"title": "{_TITLE}"' not in text[:200]:
             raise Refusal("the clipboard holds no blocks or states")
-        clip, source = loads(decode(bytes(data.data(ITEMS).data()))), bytes(data.data(_SOURCE).data())
-        if source == f"{self._project}{self._session.model_name}".encode():
+        clip = loads(text)
+        if clip.notes == self._source:
             return clip, "this model"
-        return clip, "this project" if source.startswith(self._project.encode()) else "elsewhere"
+        return clip, "this project" if clip.notes.startswith(self._project) else "elsewhere"

@@ -166,6 +166,13 @@ class Drawing:
         return {name: number for number, name in enumerate(names)}
 
     @cached_property
+    def named_above(self) -> set[int]:
+        """The junctions and terminals that a wire leaves downwards, through the usual place of their name."""
+        ends = {end for arrow in self.arrows for end in (arrow.route.start, arrow.route.end)}
+        small = (shape for shape in self.shapes if shape.box.kind in ("junction", "terminal"))
+        return {s.uid for s in small if complex(s.left + s.box.width / 2, s.top + s.box.height) in ends}
+
+    @cached_property
     def rect(self) -> QRectF:
         if not self.shapes:
             return QRectF(-300, -150, 600, 300)

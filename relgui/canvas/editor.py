@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QToolButton, QVBoxLayout, QWidget
 from core.errors import Place
 from core.project.edits.graph import IN, OUT
 from core.project.models import BaseGroup, Diagram, Markov, Network, Series, Transition
+from core.project.tree import describe as describe_item
 from core.project.tree import roots, selectable
 from relgui import pictures
 from relgui.canvas.bars import Breadcrumb, FindBar, WhatIfBar, strip
@@ -139,6 +140,8 @@ class ModelEditor(QWidget):
             ("add", "add_redundant"), _ADD_TEXTS[getattr(chosen.model, "kind", "diagram")], strict=True
         ):
             commands[name].setText(text)
+        several = f"{len(chosen.records)} items selected"
+        self.canvas.setAccessibleDescription(describe_item(chosen.records[0]) if len(chosen.records) == 1 else several)
         for name in ("tidy", "show_as_states"):
             self._buttons[name].setVisible(commands[name].isEnabled())
 
@@ -173,8 +176,7 @@ class ModelEditor(QWidget):
         picture = diagram_picture(
             session.project, session.model_name, session.overlay, canvas.folded, canvas.look.outcome
         )
-        if path := pictures.ask_and_save(self, picture, session.model_name):
-            session.message.emit(f"Saved {path}")
+        pictures.ask_and_save(self, picture, session.model_name, session.message.emit)
 
     def context_menu(self) -> QMenu:
         """What can be done with the selection, or with the model if there is none."""

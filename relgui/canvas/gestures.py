@@ -115,7 +115,8 @@ class NewItem(_Drop):
 
     def move(self, point: QPointF, keys: Keys) -> None:
         landing = landing_at(self.canvas.drawing, point, self.canvas.graph is not None, 10 / self.canvas.zoom)
-        self.aim(landing, lambda: self.operations.with_new(self._offer, landing))
+        unsettled = self._offer == Offer("repeat")  # what it repeats is known only after the drop
+        self.aim(landing, lambda: unsettled or self.operations.with_new(self._offer, landing))
 
     def paint(self, painter: QPainter) -> None:
         super().paint(painter)

@@ -14,8 +14,9 @@ from relgui.canvas.curves import Curve, Outline, bowed, wired
 from relgui.canvas.drawing import Arrow, Box, Drawing
 from relgui.canvas.lettering import rough_width
 
-CAREFUL = 120  # up to this many items and links, arrows go around items and labels avoid each other
+CAREFUL = 200  # up to this many items and links, arrows go around items and labels avoid each other
 _PAIR_BEND = 20.0
+_SWERVES = (0, *(side * step for step in (25, 50, 80, 110, 145, 185) for side in (1, -1)))
 
 
 class GraphLayout:
@@ -43,7 +44,7 @@ class GraphLayout:
             return 70.0, 50.0
         labels = {self._captions.transition(link) for link in self.model.transitions[:500]}
         widest = max((rough_width(label, "small") for label in labels), default=0.0)
-        return min(240.0, max(100.0, widest + 50)), 80.0
+        return min(240.0, max(100.0, widest + 50)), min(220.0, max(80.0, widest * 1.2))
 
     def tidy(self) -> dict[int, Point]:
         return tidy_positions(self.model, self.sizes, self._gaps())
@@ -87,13 +88,17 @@ class GraphLayout:
             return old
         markov = isinstance(self.model, Markov)
         route = bowed if markov else wired
-        curve = route(source, target, bend)
         if self._careful:
             others = [other for other in outlines.values() if other is not source and other is not target]
-            wider = [bend + step for step in (36, 70, 105, 140, 180)]
-            bends = wider if bend else [side * step for step in wider for side in (1, -1)]
-            if not _is_clear(curve, others):
-                curve = next((c for b in bends if _is_clear(c := route(source, target, b), others)), curve)
+            # The two arrows of a pair swerve together, and to the same side.
+            side = 1 if link.source < link.target else -1
+            edges = (bend, -bend) if bend else (0.0,)
+            free = (s for s in _SWERVES if all(_is_clear(route(source, target, s * side + e), others) for e in edges))
+            swerve = next(free, 0.0) * side
+        else:
+            length = abs(target.centre - source.centre)
+            swerve = length / 8 if length > 600 else 0.0  # a long one does not hide behind the items on its way
+        curve = route(source, target, bend + swerve)
         arrow = Arrow(link, curve, source, target, self._captions.transition(link) if markov else "")
         if not self._careful:
             self._arrows[link.uid] = bend, arrow
@@ -102,11 +107,12 @@ class GraphLayout:
 
 def _is_clear(curve: Curve, outlines: list[Outline]) -> bool:
     xs, ys = [point.real for point in curve], [point.imag for point in curve]
-    middle = complex(min(xs) + max(xs), min(ys) + max(ys)) / 2
+    left, right, top, bottom = min(xs) - 10, max(xs) + 10, min(ys) - 10, max(ys) + 10
     near = [
         o
         for o in outlines
-        if Outline(middle, max(xs) - min(xs) + o.width, max(ys) - min(ys) + o.height).holds(o.centre, 12)
+        if left - o.width / 2 < o.centre.real < right + o.width / 2
+        and top - o.height / 2 < o.centre.imag < bottom + o.height / 2
     ]
     points = [curve.at(step / 24) for step in range(1, 24)] if near else []
     return not any(outline.holds(point, 10) for outline in near for point in points)
@@ -122,11 +128,16 @@ def _loose_end(link: Any, source: Outline | None, target: Outline | None) -> Arr
 
 
 def _spread_labels(drawing: Drawing) -> None:
+    """Each label goes where along its arrow it covers least."""
     taken: list[QRectF] = [shape.rect for shape in drawing.shapes]
     for arrow in drawing.arrows:
         if arrow.label:
-            for arrow.label_at in (0.5, 0.36, 0.64, 0.25, 0.75, 0.5):
+            covered = {}
+            for arrow.label_at in (0.5, 0.38, 0.62, 0.27, 0.73, 0.18, 0.82):
                 rect = arrow.label_rect
-                if not any(map(rect.intersects, taken)):
+                overlaps = (rect.intersected(other) for other in filter(rect.intersects, taken))
+                covered[arrow.label_at] = sum(overlap.width() * overlap.height() for overlap in overlaps)
+                if not covered[arrow.label_at]:
                     break
-            taken.append(rect.adjusted(-2, -2, 2, 2))
+            arrow.label_at = min(covered, key=covered.__getitem__)
+            taken.append(arrow.label_rect.adjusted(-2, -2, 2, 2))

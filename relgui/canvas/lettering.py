@@ -1,16 +1,23 @@
 """The fonts of the canvas, and how wide a text is in them."""
 
-from functools import cache, lru_cache
+import threading
+from functools import lru_cache
 from typing import Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QGuiApplication
 
 Style = Literal["name", "small", "strong"]
+READABLE = 0.4  # below this zoom a large drawing has no words
 
 
-@cache
 def font(style: Style) -> QFont:
+    """Each thread has its own, since pictures are painted off the UI thread."""
+    return _font(style, threading.get_ident())
+
+
+@lru_cache(maxsize=64)
+def _font(style: Style, thread: int) -> QFont:
     """Sized in pixels and not hinted, so that text scales with the drawing and looks alike on every device."""
     result = QFont(QGuiApplication.font())
     result.setPixelSize(13 if style == "name" else 11)
@@ -19,7 +26,6 @@ def font(style: Style) -> QFont:
     return result
 
 
-@cache
 def _metrics(style: Style) -> QFontMetricsF:
     return QFontMetricsF(font(style))
 

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from PySide6.QtCore import QEvent, QRectF, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, QRectF, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 
 from core.errors import Problem
 from core.project.edits.rewrite import parents
 from core.project.models import Diagram, Markov, Network
 from relgui.canvas.block_layout import Boxes, diagram_drawing
-from relgui.canvas.drawing import Drawing
+from relgui.canvas.drawing import Drawing, Shape
 from relgui.canvas.graph_layout import GraphLayout
 from relgui.canvas.look import Look
 from relgui.canvas.painting import paint
@@ -133,6 +133,24 @@ class Mirror(Viewport):
         self.failed = failed
         self.restyle()
         self.mode_changed.emit()
+
+    def go_to(self, uid: int, readable: bool = False) -> None:
+        self.session.select([uid])
+        self.show_item(uid, readable)
+
+    def pixel_of(self, uid: int) -> QPoint:
+        """Where an item, the header of a group or the middle of an arrow is on the widget."""
+        if arrow := self.drawing.arrow_by_uid.get(uid):
+            return self.to_pixels.map(arrow.label_rect.center()).toPoint()
+        shape = self.drawing.by_uid[uid]
+        return self.to_pixels.map((shape.header if shape.box.kind == "group" else shape.rect).center()).toPoint()
+
+    def fail(self, shape: Shape) -> None:
+        """In the what-if mode: fail one more of its units, or mend them all."""
+        if self.failed is not None and shape.box.kind in ("block", "model", "repeat"):
+            twins = (s.box.record for s in self.drawing.shapes if s.name == shape.name and s.box.kind != "repeat")
+            count = self.boxes.captions.whole(getattr(next(twins, None), "count", None)) or 1
+            self.set_failed(self.failed | {shape.name: (self.failed.get(shape.name, 0) + 1) % (count + 1)})
 
     def show_item(self, uid: int, readable: bool = False) -> None:
         """Unfold what hides the item, and scroll to it."""

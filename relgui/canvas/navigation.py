@@ -1,6 +1,35 @@
 """Moving the selection with the arrow keys."""
 
-from relgui.canvas.drawing import FRAMES, Drawing
+from PySide6.QtCore import Qt
+
+from relgui.canvas.drawing import FRAMES, Arrow, Drawing, Shape
+from relgui.canvas.gestures import Keys
+from relgui.canvas.mirror import Mirror
+from relgui.canvas.operations import Operations
+
+ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+
+
+def last_selected(canvas: Mirror) -> Shape | Arrow | None:
+    uid = canvas.session.selection[-1] if canvas.session.selection else 0
+    return canvas.drawing.by_uid.get(uid) or canvas.drawing.arrow_by_uid.get(uid)
+
+
+def arrow_key(operations: Operations, dx: int, dy: int, keys: Keys) -> None:
+    """Shift adds to the selection, Ctrl goes out of or into a group, and Alt moves the items."""
+    canvas = operations.canvas
+    drawing, last = canvas.drawing, last_selected(canvas)
+    if keys & Keys.AltModifier:
+        operations.step(dx, dy)
+    elif keys & Keys.ControlModifier:
+        if isinstance(last, Shape) and dy < 0 and last.parent:
+            canvas.go_to(last.parent.uid)
+        elif isinstance(last, Shape) and dy > 0 and last.box.items:
+            canvas.go_to(last.box.items[0][2].record.uid)
+    elif (uid := neighbour(drawing, last.uid if last else None, dx, dy, canvas.graph is not None)) is not None:
+        kept = [other for other in canvas.session.selection if other != uid and other not in drawing.arrow_by_uid]
+        canvas.session.select([*kept, uid] if keys & Keys.ShiftModifier else [uid])
+        canvas.show_item(uid)
 
 
 def neighbour(drawing: Drawing, uid: int | None, dx: int, dy: int, terminals: bool) -> int | None:

@@ -6,19 +6,18 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from relgui.canvas.drawing import FRAMES, Arrow, Drawing, Shape
-from relgui.canvas.lettering import fitted
+from relgui.canvas.lettering import READABLE, fitted
 from relgui.canvas.look import Look, mix
 from relgui.canvas.shapes import paint_frame, paint_shape, paint_signs
 from relgui.canvas.strokes import pen, rounded, write
-
-READABLE = 0.4  # below this zoom there are no words
 
 
 def paint(painter: QPainter, drawing: Drawing, look: Look, area: QRectF, zoom: float = 1.0) -> None:
     """Paint what lies in the area. The painter is in the drawing's coordinates."""
     area = area.adjusted(-40, -30, 40, 30)
-    shapes, arrows, detailed = drawing.shapes_in(area), drawing.arrows_in(area), zoom >= READABLE
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, detailed or len(drawing.shapes) + len(drawing.arrows) < 400)
+    shapes, arrows = drawing.shapes_in(area), drawing.arrows_in(area)
+    detailed = zoom >= READABLE or len(drawing.shapes) + len(drawing.arrows) < 300
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, detailed)
     if not detailed:
         _overview(painter, drawing, look, area, shapes, arrows, zoom)
         return

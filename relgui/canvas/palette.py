@@ -151,7 +151,7 @@ class Palette(QListWidget):
             drag = QDrag(self)
             drag.setMimeData(offer_data(entry.offer))
             drag.setPixmap(self._token(entry))
-            drag.setHotSpot(QPoint(-14, 36))  # beside the pointer, so that it hides no preview
+            drag.setHotSpot(QPoint(20, -28))  # left of the hint, so that it hides no preview
             drag.exec(Qt.DropAction.CopyAction)
             QApplication.sendEvent(self.viewport(), QEvent(QEvent.Type.Leave))  # the drag swallowed that
             self._editor.canvas.set_tool("")

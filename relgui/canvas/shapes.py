@@ -8,7 +8,7 @@ from relgui.canvas.curves import Curve
 from relgui.canvas.drawing import Drawing, Shape, arrow_head
 from relgui.canvas.lettering import fitted
 from relgui.canvas.look import Look, mix
-from relgui.canvas.strokes import brush, disc, faint, pen, polyline, rounded, write
+from relgui.canvas.strokes import brush, disc, faint, pen, polyline, rounded, write, write_number
 
 
 def corner_radius(shape: Shape) -> float:
@@ -63,7 +63,8 @@ def paint_shape(painter: QPainter, shape: Shape, look: Look, drawing: Drawing) -
             write(painter, rect.center() + QPointF(0, 4), box.badge, "strong", colours.text, 28, centred=True)
         elif box.kind == "junction":
             disc(painter, rect.center(), 4, ink.edge)
-        write(painter, QPointF(rect.center().x(), rect.bottom() + 14), box.title, "small", colours.muted, 80, True)
+        y = rect.top() - 6 if shape.uid in drawing.named_above else rect.bottom() + 14
+        write(painter, QPointF(rect.center().x(), y), box.title, "small", colours.muted, 80, True)
     elif box.kind == "slot":
         rounded(painter, rect, 9, *ink, dashed=True)
         for text, style, colour, drop in (
@@ -117,7 +118,7 @@ def _card(painter: QPainter, shape: Shape, look: Look, twin: int | None) -> None
         right - x + 3,
     )
     caption, colour = look.caption(shape)
-    write(painter, QPointF(x, lines[2]), caption, "strong", colour, right - x + (3 if twin is None else -16))
+    write_number(painter, QPointF(x, lines[2]), caption, colour, right - x + (0 if twin is None else -18))
 
 
 def _state(painter: QPainter, shape: Shape, look: Look, initial: bool) -> None:
@@ -135,7 +136,7 @@ def _state(painter: QPainter, shape: Shape, look: Look, initial: bool) -> None:
     write(
         painter, QPointF(x, lines[1]), box.detail, "small", colours.good if box.record.up else colours.error, 99, True
     )
-    write(painter, QPointF(x, lines[2]), caption, "strong", colour, box.width - 26, True)
+    write_number(painter, QPointF(x, lines[2] - 1), caption, colour, box.width - 30, True)
 
 
 def _problem_mark(painter: QPainter, shape: Shape, look: Look) -> None:

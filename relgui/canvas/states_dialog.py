@@ -133,7 +133,7 @@ class StatesDialog(QDialog):
         chain = self.session.model
         assert isinstance(chain, Markov)
         self._progress.hide()
-        self.session.set_overlay(Overlay({name: localised(text) for name, text in captions.items()}))
+        self.session.set_overlay(Overlay({name: f"P {localised(text)}" for name, text in captions.items()}))
         origin = "Edited from" if self.session.history.index() else "The chain of"
         sizes = f"{len(chain.states):,} states, {len(chain.transitions):,} transitions"
         self._say(f"{origin} {self._what}: {sizes}. Long-run availability {localised(availability)}.")

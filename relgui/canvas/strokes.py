@@ -65,3 +65,16 @@ def write(
     painter.setPen(pen(colour))
     painter.drawText(QPointF(at.x() - width / 2, at.y()) if centred else at, text)
     return width
+
+
+def write_number(painter: QPainter, at: QPointF, text: str, colour: str, room: float, centred: bool = False) -> None:
+    """A result is set smaller until it fits, and never cut: it would read as another number."""
+    scale = room / max(room, fitted(text, "strong")[1])
+    if scale == 1:
+        write(painter, at, text, "strong", colour, centred=centred)
+        return
+    painter.save()
+    painter.translate(at)
+    painter.scale(scale, scale**0.5)
+    write(painter, QPointF(), text, "strong", colour, centred=centred)
+    painter.restore()

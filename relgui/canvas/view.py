@@ -2,7 +2,7 @@
 
 import json
 
-from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QDragEnterEvent,
     QDragLeaveEvent,
@@ -25,14 +25,13 @@ from relgui.canvas.hover import Hover
 from relgui.canvas.inline import InlineField
 from relgui.canvas.landing import Landing
 from relgui.canvas.mirror import Mirror
-from relgui.canvas.navigation import neighbour
+from relgui.canvas.navigation import ARROWS, arrow_key, last_selected
 from relgui.canvas.notices import paint_hint, paint_notices, tip_for
 from relgui.canvas.operations import Offer, Operations
 from relgui.session import Session
 from relgui.widgets.text import tooltip
 
 OFFER = "application/x-relgui-offer"
-_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 _ADDING = Keys.ShiftModifier | Keys.ControlModifier
 _EDGE = 14  # pixels from the border within which a drag scrolls
 
@@ -82,13 +81,6 @@ class Canvas(Mirror):
         self._hover = Hover()
         super().lay_out_again()
 
-    def pixel_of(self, uid: int) -> QPoint:
-        """Where an item, the header of a group or the middle of an arrow is on the widget."""
-        if arrow := self.drawing.arrow_by_uid.get(uid):
-            return self.to_pixels.map(arrow.label_rect.center()).toPoint()
-        shape = self.drawing.by_uid[uid]
-        return self.to_pixels.map((shape.header if shape.box.kind == "group" else shape.rect).center()).toPoint()
-
     def hover_at(self, pixel: QPointF) -> Hover:
         return Hover.at(self, self.to_plane(pixel), bool(self.tool))
 
@@ -108,21 +100,10 @@ class Canvas(Mirror):
         elif target.uid > 0:
             self.field.edit(target.uid)
 
-    def go_to(self, uid: int, readable: bool = False) -> None:
-        self.session.select([uid])
-        self.show_item(uid, readable)
-
     def type_rate(self, uid: int) -> None:
         """A new transition asks for its rate at once."""
         if isinstance(self.session.model, Markov):
             self.field.edit(uid)
-
-    def fail(self, shape: Shape) -> None:
-        """In the what-if mode: fail one more of its units, or mend them all."""
-        if self.failed is not None and shape.box.kind in ("block", "model", "repeat"):
-            twins = (s.box.record for s in self.drawing.shapes if s.name == shape.name and s.box.kind != "repeat")
-            count = self.boxes.captions.whole(getattr(next(twins, None), "count", None)) or 1
-            self.set_failed(self.failed | {shape.name: (self.failed.get(shape.name, 0) + 1) % (count + 1)})
 
     def paint_over(self, painter: QPainter) -> None:
         painter.save()
@@ -264,19 +245,14 @@ class Canvas(Mirror):
         QTimer.singleShot(0, self, self._finish)  # it may ask a question, which the drag should not wait for
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, selection = Qt.Key(event.key()), self.session.selection
-        last = (
-            (self.drawing.by_uid.get(selection[-1]) or self.drawing.arrow_by_uid.get(selection[-1]))
-            if selection
-            else None
-        )
+        key, last = Qt.Key(event.key()), last_selected(self)
         with self.session.refusals():
             if key == Qt.Key.Key_Escape:
                 self._escape(event)
             elif self.gesture:
                 self._track(self.pointer, event.modifiers())
-            elif key in _ARROWS:
-                self._arrow_key(*_ARROWS[key], event.modifiers(), last)
+            elif key in ARROWS:
+                arrow_key(self.operations, *ARROWS[key], event.modifiers())
             elif key == Qt.Key.Key_Space and self.failed is None:
                 self._space = True
             elif key in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter) and last:
@@ -296,21 +272,6 @@ class Canvas(Mirror):
             self.set_failed(None)
         elif self.session.selection:
             self.session.select([])
-
-    def _arrow_key(self, dx: int, dy: int, keys: Keys, last: Shape | Arrow | None) -> None:
-        if keys & Keys.AltModifier:
-            self.operations.step(dx, dy)
-        elif keys & Keys.ControlModifier:
-            if isinstance(last, Shape) and dy < 0 and last.parent:
-                self.go_to(last.parent.uid)
-            elif isinstance(last, Shape) and dy > 0 and last.box.items:
-                self.go_to(last.box.items[0][2].record.uid)
-        elif (uid := neighbour(self.drawing, last.uid if last else None, dx, dy, self.graph is not None)) is not None:
-            kept = [
-                other for other in self.session.selection if other != uid and other not in self.drawing.arrow_by_uid
-            ]
-            self.session.select([*kept, uid] if keys & Keys.ShiftModifier else [uid])
-            self.show_item(uid)
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():

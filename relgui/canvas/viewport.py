@@ -17,11 +17,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QScrollBar, QWidget
 
+from relgui.canvas.lettering import READABLE
 from relgui.theme import colours
 
 MAX_ZOOM = 4.0
 _MARGIN = 26  # pixels around what is fitted
-_OPENING_ZOOM = 0.45  # a model opens no smaller, so that its names can be read
+_EASY = 0.75  # to read
 _BAR = 11
 
 
@@ -95,27 +96,27 @@ class Viewport(QWidget):
         origin = pivot - self.to_plane(pivot) * zoom
         self.look_through(Camera(zoom, origin.x(), origin.y(), False))
 
-    def fit(self, least: float = 0.0) -> None:
-        """Show everything; if that needs a zoom below `least`, show its start."""
+    def fit(self) -> None:
         content = self.content()
-        fitting = min(1.0, self._fitting(content))
-        zoom = max(least, fitting)
+        zoom = min(1.0, self._fitting(content))
         origin = QRectF(self.rect()).center() - content.center() * zoom
-        x = max(origin.x(), _MARGIN - content.left() * zoom) if zoom > fitting else origin.x()
-        self.look_through(Camera(zoom, x, origin.y(), bool(least) or fitting >= _OPENING_ZOOM))
+        self.look_through(Camera(zoom, origin.x(), origin.y(), zoom >= READABLE))
 
     def follow(self) -> None:
-        """Call when the content has changed."""
-        if self.camera.following:
-            self.fit(_OPENING_ZOOM)
-        else:
+        """Call when the content has changed. If it cannot be read as a whole, its start is shown."""
+        if not self.camera.following:
             self._place_bars()
+        elif self._fitting(content := self.content()) >= READABLE:
+            self.fit()
+        else:
+            origin = QRectF(self.rect()).center() - content.center() * _EASY
+            self.look_through(Camera(_EASY, max(origin.x(), _MARGIN - content.left() * _EASY), origin.y()))
 
     def hold_still(self) -> None:
         self.camera = self.camera._replace(following=False)
 
     def bring_into_view(self, rect: QRectF, readable: bool = False) -> None:
-        if readable and self.zoom < _OPENING_ZOOM:
+        if readable and self.zoom < READABLE:
             self.zoom_by(1 / self.zoom)
         pixels, room = self.to_pixels.mapRect(rect), QRectF(self.rect()).adjusted(8, 8, -8, -8)
         if room.contains(pixels) or (pixels.intersects(room) and not readable and _too_large(pixels, room)):

@@ -66,11 +66,12 @@ def test_the_deepest_nesting_is_drawn_and_edited(bench):
 
 
 @pytest.mark.parametrize("model", [series("a_b%<i>", parallel("B", "C")), bridge(), chain()])
-def test_every_kind_of_model_exports_in_every_format(bench, monkeypatch, tmp_path, model):
+def test_every_kind_of_model_exports_in_every_format(bench, qtbot, monkeypatch, tmp_path, model):
     b = bench(project_of(model))
     for suffix in ("png", "svg", "pdf"):
         monkeypatch.setattr(dialogs, "ask_save", lambda *_, suffix=suffix: tmp_path / f"m.{suffix}")
         b.editor.commands["export_picture"].trigger()
+        qtbot.waitUntil((tmp_path / f"m.{suffix}").exists, timeout=60_000)
     size = diagram_picture(b.session.project, "M").size
     assert QImage(str(tmp_path / "m.png")).width() == pytest.approx(3 * size.width(), abs=1)
     words = {element.text for element in ElementTree.parse(tmp_path / "m.svg").iter()}
@@ -79,9 +80,10 @@ def test_every_kind_of_model_exports_in_every_format(bench, monkeypatch, tmp_pat
     assert float(page[1]) == pytest.approx(size.width() * 0.75, abs=1)
 
 
-def test_a_picture_that_cannot_be_written_says_why(bench, monkeypatch, tmp_path):
+def test_a_picture_that_cannot_be_written_says_why(bench, qtbot, monkeypatch, tmp_path):
     errors = []
     monkeypatch.setattr(dialogs, "ask_save", lambda *_: tmp_path / "missing" / "m.png")
     monkeypatch.setattr(dialogs, "show_error", lambda parent, title, text: errors.append(str(text)))
     bench(project_of(series("A"))).editor.commands["export_picture"].trigger()
+    qtbot.waitUntil(lambda: bool(errors), timeout=60_000)
     assert "cannot be written" in errors[0]

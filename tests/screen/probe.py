@@ -84,6 +84,9 @@ class Probe(QObject):
         found = next(a for a in holder.actions() if a is action or (a.menu() and action in a.menu().actions()))
         return self.on(holder, holder.actionGeometry(found).center())
 
+    def cells(self, model):
+        return [[model.index(r, c).data() for c in range(model.columnCount())] for r in range(model.rowCount())]
+
     def dialog(self):
         return next((dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()), None)
 

@@ -40,7 +40,7 @@ def test_paper_a_is_dragged_together_solved_and_exported(screen, tmp_path):
     screen.select("C11")
     with screen.edit():
         screen.choose("spare")
-    cells = "[[m.index(r, c).data() for c in range(m.columnCount())] for m in [results.tab.view.table.model] for r in range(m.rowCount())]"
+    cells = "cells(results.tab.view.table.model)"
     screen.wait(
         cells, lambda rows: any(shows(0.07692)(cell) for row in rows if {"hot", "C11"} <= set(row) for cell in row)
     )
@@ -73,7 +73,7 @@ def test_a_bridge_is_drawn_and_solved(screen):
 
 
 def test_the_chain_of_paper_e_is_drawn_and_solved(screen):
-    """Yusuf and Umar (2019), with two devices: S0 to S2 count failed devices, and in S3 and S4 the main unit is down."""
+    """Yusuf and Umar (2019), with two devices: S0 to S2 count failed ones; in S3 and S4 the main unit is down."""
     lambda0, mu0, lambda1, mu1 = 0.2, 0.6, 0.3, 0.6
     with screen.edit():
         screen.choose("add_markov")
