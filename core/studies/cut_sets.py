@@ -8,7 +8,7 @@ from core.project.document import Project
 from core.project.fields import WHOLE
 from core.project.studies import CutSetStudy
 from core.project.values import Scope
-from core.solve.cut_sets import MinimalSets, minimal_sets
+from core.solve.cut_sets import MAX_SETS, MinimalSets, minimal_sets
 from core.studies import importance
 from core.studies.by_model import each_model
 from core.studies.vary import check_size
@@ -17,7 +17,7 @@ from core.table import Row, Table
 
 def check(project: Project, study: CutSetStudy, place: Place) -> None:
     importance.check(project, study, place)
-    check_size(_bounds(project, study, place)[1], place.at("limit"))
+    check_size(_bounds(project, study, place)[1], place.at("limit"), MAX_SETS)
 
 
 def run(project: Project, study: CutSetStudy, name: str, context: Context) -> list[Table]:

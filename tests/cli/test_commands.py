@@ -68,6 +68,16 @@ def test_out_takes_its_format_from_the_suffix(relgui, qapp, tmp_path, suffix, st
     assert (done.status, done.out) == (0, "") and (tmp_path / f"t{suffix}").read_bytes().startswith(start)
 
 
+def test_simulation_is_seeded_and_carries_limits(relgui):
+    def simulated(seed):
+        done = relgui("eval", PROJECT, "availability", "--json", "--simulate", "--seed", seed, "--precision", "5%")
+        return tables(done)["eval"][0]
+
+    row = simulated(1)
+    assert "simulation" in row["method"] and 0 < abs(row["value"] - 1 / 1.2) < 2 * row["error"] < 0.02
+    assert row == simulated(1) != simulated(2)
+
+
 def test_check_lists_every_problem(relgui):
     assert "no problems" in relgui("check", PROJECT).out
     done = relgui("check", document({"X": block("A", -1), "Y": block("B", "gone")}, {"kind": "table"}))
