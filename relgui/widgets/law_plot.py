@@ -35,7 +35,10 @@ def sketch(project: Project, law: Any) -> Sketch | None:
         return None
     with np.errstate(all="ignore"):
         distribution = resolve_law(law, Scope(project), Place())
-        mean = float(np.ravel(distribution.mean())[0])
+        try:
+            mean = float(np.ravel(distribution.mean())[0])
+        except OverflowError:
+            return None
         end = 1.1 * max(float(np.ravel(distribution.quantile(np.array([0.98])))[0]), mean)
         if not 0 < end < np.inf:
             return None
