@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]  # of floats
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Number = float | Array

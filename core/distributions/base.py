@@ -107,6 +107,19 @@ class Distribution(ABC):
         return cls(*(stacked(column) for column in zip(*(member.values for member in members), strict=True)))
 
 
+def _spent(times: Sequence[Distribution], t: Array) -> Array:
+    return sum((time.cumulative(t) for time in times), np.zeros(np.shape(t)))
+
+
+def survival(times: Sequence[Distribution], t: Array) -> Array:
+    """The chance that none of these independent times has ended by t."""
+    return np.exp(-_spent(times, t))
+
+
+def failure(times: Sequence[Distribution], t: Array) -> Array:
+    return -np.expm1(-_spent(times, t))
+
+
 def frozen(value: Any) -> Any:
     return value.tobytes() if isinstance(value, np.ndarray) else value
 

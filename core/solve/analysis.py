@@ -8,11 +8,11 @@ from core.batch import Array, single
 from core.context import Context
 from core.distributions import Constant, Exponential
 from core.solve import averages, lifetime
-from core.solve.answer import Answer, amount, probability, then
+from core.solve.answer import Answer, amount, long_run_answer, probability, then
 from core.solve.measures import BY_NAME, Measure
 from core.solve.module import LongRun, NoExactMethod
 from core.solve.resolve import Resolved
-from core.solve.spec import States, walk
+from core.solve.spec import Item, States, walk
 from core.solve.system import System
 from core.solve.views import never_repaired, until_first_failure, without_repairs
 
@@ -23,12 +23,15 @@ class Analysis:
         self._systems: dict[str, System] = {}
         self._answers: dict[tuple[Measure, bytes], Answer] = {}
 
-    def system(self, measure: Measure) -> System:
+    def view(self, measure: Measure) -> Item:
         """The model as this measure sees it."""
+        change = {"life": without_repairs, "first failure": until_first_failure}.get(measure.view)
+        return change(self.root) if change else self.root
+
+    def system(self, measure: Measure) -> System:
         view = measure.view if measure.view != "long run" else "repair"
         if view not in self._systems:
-            change = {"life": without_repairs, "first failure": until_first_failure}.get(view)
-            self._systems[view] = System(change(self.root) if change else self.root, self.batch, self.context)
+            self._systems[view] = System(self.view(measure), self.batch, self.context)
         return self._systems[view]
 
     def answer(self, measure: Measure, argument: Array) -> Answer:
@@ -88,16 +91,3 @@ class Analysis:
 
 def _can_fail(life: object) -> bool:
     return not (isinstance(life, Exponential | Constant) and single(life.values[0] == 0))
-
-
-def long_run_answer(name: str, steady: LongRun, accuracy: float, method: str) -> Answer:
-    up, down, frequency = steady.up, steady.down, steady.frequency
-    if name in ("availability", "unavailability"):
-        return probability(*((up, down) if name == "availability" else (down, up)), accuracy, method)
-    if name == "failure_frequency":
-        return amount(frequency, 10 * accuracy, method)
-    with np.errstate(all="ignore"):
-        answer = amount((up if name == "mean_up_time" else down) / frequency, 10 * accuracy, method)
-    side = "up" if name == "mean_up_time" else "down"
-    answer.noting(np.isinf(answer.value), f"infinite: in the long run the system can stay {side} for good")
-    return answer.noting(np.isnan(answer.value), f"undefined: in the long run the system is never {side}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from core.batch import Array, Mask
+from core.solve.module import LongRun
 
 _ROUNDING = 1.2e-16
 
@@ -42,3 +43,16 @@ def amount(value: Array, accuracy: float, method: str) -> Answer:
 def then(method: str, step: str) -> str:
     """The name of a method with a last step added."""
     return step if method == "closed form" else f"{method}, {step}"
+
+
+def long_run_answer(name: str, steady: LongRun, accuracy: float, method: str) -> Answer:
+    up, down, frequency = steady.up, steady.down, steady.frequency
+    if name in ("availability", "unavailability"):
+        return probability(*((up, down) if name == "availability" else (down, up)), accuracy, method)
+    if name == "failure_frequency":
+        return amount(frequency, 10 * accuracy, method)
+    with np.errstate(all="ignore"):
+        answer = amount((up if name == "mean_up_time" else down) / frequency, 10 * accuracy, method)
+    side = "up" if name == "mean_up_time" else "down"
+    answer.noting(np.isinf(answer.value), f"infinite: in the long run the system can stay {side} for good")
+    return answer.noting(np.isnan(answer.value), f"undefined: in the long run the system is never {side}")

@@ -1,10 +1,12 @@
 """Time averages of a system with repair: up to a time, and in the long run."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from core.batch import Array, Index
 from core.solve.answer import Answer, probability, then
-from core.solve.module import LongRun, NoExactMethod
+from core.solve.module import LongRun, Modules, NoExactMethod
 from core.solve.quadrature import integrate
 from core.solve.spec import Group, Item
 from core.solve.system import System, balanced
@@ -42,9 +44,14 @@ def long_run(system: System) -> LongRun:
     return LongRun(*balanced(area[:, 0], area[:, 1]), area[:, 2])
 
 
-def check_drift(system: System, tested: bool) -> None:
+def check_drift(system: System, tested: bool, simulated: Collection[Modules] = ()) -> None:
     """Modules that go by the clock keep in step, so their long runs cannot be multiplied."""
-    clockwork = {system.compiled.leaves[slot].key for bank, slots in system.banks if bank.lattice for slot in slots}
+    clockwork = {
+        system.compiled.leaves[i].key
+        for bank, slots in system.banks
+        if bank not in simulated and bank.lattice
+        for i in slots
+    }
 
     def copies(item: Item) -> int:
         inside = sum(map(copies, item.items)) if isinstance(item, Group) else 0

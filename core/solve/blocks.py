@@ -63,9 +63,6 @@ class TwoStates(Modules):
         fresh, settled = Exponential(failing + mending).sides(t)
         return fresh + mending / total * settled, failing / total * settled
 
-    def density(self, t: Array, rows: Index) -> Array:
-        return self.life.rows(rows).rate * self.sides(t, rows)[0]
-
     def long_run(self) -> LongRun:
         return alternating(self.life.mean(), self.repair.mean())
 

@@ -6,10 +6,10 @@ from core.context import Context
 from core.distributions import Exponential
 from core.errors import Refusal
 from core.solve.dependence import find_ties, is_dependent
-from core.solve.spec import Group, Item, Unit, walk
+from core.solve.spec import Group, Item, Unit
 from core.solve.structure.circuit import Circuit
 from core.solve.structure.gates import Copies, Line, Settled, Vote
-from core.solve.views import recovers
+from core.solve.views import stays_down
 
 MAX_VOTE = 50_000_000  # the number of unlike items times the lesser of k and n - k + 1
 
@@ -61,7 +61,7 @@ class Compiler:
     def _dependent(self, group: Group) -> int:
         """Without repairs, a shock at a steady rate is one more block in series, whatever the lives are."""
         steady = group.shock and len(group.shock.rates) == 1 and group.key not in self.ties.meeting
-        if not group.shock or not steady or any(map(recovers, walk(group))):
+        if not group.shock or not steady or not stays_down(group):
             return self._leaf(group)
         calm = replace(group, shock=None)
         inner = self._leaf(calm) if is_dependent(calm) else self._independent(calm)

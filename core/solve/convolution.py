@@ -6,14 +6,14 @@ tails.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from core.batch import Array, Index
 from core.distributions import Distribution
-from core.distributions.base import LANDMARKS
+from core.distributions.base import LANDMARKS, survival
 from core.solve.module import NoExactMethod
 from core.solve.quadrature import TO_COEFFICIENTS, integrate_in_log, sample_points
 
@@ -59,6 +59,13 @@ class Spread:
         density = (lambda t: one(t) + two(t)) if one and two else one or two
         return Spread(atoms, density, np.union1d(self.kinks, other.kinks), _humps(self.levels, other.levels))
 
+    def scaled(self, factor: float) -> "Spread":
+        return self if factor == 1 else self.weighted(lambda t: factor + 0 * t) if factor else Spread()
+
+    def outlasted_by(self, lives: Sequence[Distribution]) -> "Spread":
+        """The part in which these lives, which began at time 0, have not yet ended."""
+        return self.weighted(partial(survival, lives), lives) if lives else self
+
     def weighted(self, weight: Weight, through: Sequence[Distribution] = ()) -> "Spread":
         """Times a smooth function of time, and of the distributions `through`."""
         atoms = {time: mass * float(weight(np.array(time))) for time, mass in self.atoms.items()}
@@ -100,8 +107,8 @@ class Spread:
         """∫ kernel(t - s) over this spread of s up to t. `marks` are those of the kernel."""
         total = np.zeros(len(t))
         for time, mass in self.atoms.items():
-            late = t >= time
-            total[late] += mass * kernel(t[late] - time) * (weight(np.array(time), t[late]) if weight else 1)
+            past = t >= time
+            total[past] += mass * kernel(t[past] - time) * (weight(np.array(time), t[past]) if weight else 1)
         late = np.flatnonzero(t > _TINY)
         if not self.density or not late.size:
             return total
@@ -140,18 +147,15 @@ def _humps(*levels: Array) -> Array:
 def shortest(lives: Sequence[Distribution]) -> Spread:
     """The spread of the shortest of independent lives."""
 
-    def survival(t: Array) -> Array:
-        return np.exp(-sum((life.cumulative(t) for life in lives), 0 * t))
-
     def density(t: Array) -> Array:
-        alive = survival(t)
+        alive = survival(lives, t)
         return alive * np.where(alive > 0, sum(life.hazard(t) for life in smooth), 0)
 
     atoms = {}
     for time in {atom[0] for life in lives if (atom := life.atom())}:
         before = np.nextafter(time, 0)
         spent = sum(life.cumulative(time) - (life.cumulative(before) if time else 0) for life in lives if life.atom())
-        if chance := float(survival(np.array(before))) if time else 1.0:
+        if chance := float(survival(lives, np.array(before))) if time else 1.0:
             atoms[float(time)] = chance * float(-np.expm1(-spent))
     smooth = [life for life in lives if not life.atom() and life.inverse(1.0) < np.inf]
     levels = np.min([life.inverse(LANDMARKS) for life in smooth], axis=0)[None] if smooth else Spread().levels

@@ -21,6 +21,7 @@ from core.solve.results import Results
 _MOST_ROWS = 4096  # solved in one pass
 
 
+@np.errstate(all="ignore")  # infinite and undefined values are results too, and come with a note
 def evaluate(
     project: Project,
     model: str,
@@ -36,7 +37,7 @@ def evaluate(
     arrays = {name: np.asarray(value, dtype=float) for name, value in (values or {}).items()}
     (batch,) = np.broadcast_shapes((1,), *(array.shape for array in arrays.values()))
     numbers: dict[str, Number] = {name: a if a.size != 1 else a.item() for name, a in arrays.items()}
-    results = [Results(*np.full((3, batch), np.nan), [""] * batch, [""] * batch, [None] * batch) for _ in measures]
+    results = [_unsolved(batch) for _ in measures]
     starts = range(0, batch, _MOST_ROWS)
     pending = [(np.arange(start, min(start + _MOST_ROWS, batch)), list(range(len(measures)))) for start in starts]
     finished = 0
@@ -65,6 +66,11 @@ def evaluate(
     return results
 
 
+def _unsolved(batch: int) -> Results:
+    value, complement, error = np.full((3, batch), np.nan)
+    return Results(value, complement, error, [""] * batch, [""] * batch, [None] * batch)
+
+
 def _narrowed(number: Number) -> Number:
     """A float, if all rows agree."""
     return float(number[0]) if isinstance(number, np.ndarray) and (number == number[0]).all() else number
@@ -90,8 +96,7 @@ def _answer(text: str, scope: Scope, analysis: Analysis) -> Answer:
     def shifted(answer: Answer) -> Array:
         """How far the measure moves when one of its results is off by its error."""
         values = iter([other.value + np.nan_to_num(other.error) * (other is answer) for other in used])
-        with np.errstate(invalid="ignore"):
-            return np.nan_to_num(abs(run_measure(program, scope, lambda *_: next(values)) - value))
+        return np.nan_to_num(abs(run_measure(program, scope, lambda *_: next(values)) - value))
 
     distinct = {id(answer): answer for answer in used}.values()
     error = sum(map(shifted, distinct), 2e-16 * abs(value))

@@ -82,11 +82,8 @@ class RepairedUnits(Modules):
         up, down = np.concatenate([found[solver] for solver in self._solvers], axis=1)
         return up, down
 
-    def density(self, t: Array, rows: Index) -> Array:
-        return np.concatenate([solver.density(t, rows) for solver in self._solvers])
-
     def long_run(self) -> LongRun:
-        return alternating(self.times[0].mean(), sum(time.mean() for time in self.times[1:]))
+        return alternating(self.times[0].mean(), sum((time.mean() for time in self.times[1:]), np.zeros(1)))
 
     def scale(self) -> Array:
         return self.times[0].inverse(0.7)

@@ -43,12 +43,13 @@ class Modules(ABC):
     def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
         """The probabilities of being up and of being down, from all new at time 0."""
 
-    @abstractmethod
     def density(self, t: Array, rows: Index) -> Array:
-        """The rate of going down."""
+        """For modules that stay down: the rate of going down."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def long_run(self) -> LongRun: ...
+    def long_run(self) -> LongRun:
+        """For modules without `schedules`, or that stay down."""
+        raise NotImplementedError
 
     @abstractmethod
     def scale(self) -> Array:

@@ -34,7 +34,7 @@ def integrate(f: Integrand, edges: Array, tolerance: float = 1e-10, floor: float
     edges = np.sort(edges, axis=1)
     which, column = np.nonzero(edges[:, 1:] > edges[:, :-1])
     low, high = edges[which, column], edges[which, column + 1]
-    total = error = np.zeros(0)
+    total = error = np.zeros((0, 0))
     for depth in range(60):
         values = f(sample_points(low, high).ravel(), np.repeat(which, DEGREE + 1))
         if depth == 0:

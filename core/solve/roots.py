@@ -39,5 +39,6 @@ def find_root(
             smooth = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi) & np.isfinite(guess)
             share = np.clip(np.where(smooth, guess, 0.5), least, 1 - least)
         going = (least < 0.5) & ~np.isnan(fx)
-        which, sign, a, b, fa, fb, share = (values[going] for values in (which, sign, a, b, fa, fb, share))
+        which = which[going]
+        sign, a, b, fa, fb, share = (values[going] for values in (sign, a, b, fa, fb, share))
     return result

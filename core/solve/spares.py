@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from core.batch import Array, Index, single
 from core.distributions import Constant, Distribution, Exponential
+from core.distributions.base import failure, survival
 from core.solve.convolution import Spread, Weight, shortest, tabulated
 from core.solve.module import LongRun, NoExactMethod, Solver
 from core.solve.spec import Group, Item, Unit, walk
@@ -28,12 +29,14 @@ def _units(item: Item) -> list[Unit]:
     return [inner for inner in walk(item) if isinstance(inner, Unit)]
 
 
-def _survival(times: Sequence[Distribution]) -> Weight:
-    return lambda t: np.exp(-sum((time.cumulative(t) for time in times), 0 * t))
+def _switch_died(switch: Sequence[Distribution], since_start: bool) -> Callable[[Array, Array], Array]:
+    """The chance that the switch was there to start an item at s, if it was needed, and is gone when that ends at t."""
+    return lambda s, t: failure(switch, t) - since_start * failure(switch, s)
 
 
-def _failure(times: Sequence[Distribution]) -> Weight:
-    return lambda t: -np.expm1(-sum((time.cumulative(t) for time in times), 0 * t))
+def _passed_over(waits: Sequence[Distribution], retried: float) -> Weight:
+    """The chance that the search for a spare goes on past this one."""
+    return lambda t: failure(waits, t) + survival(waits, t) * retried
 
 
 @dataclass
@@ -80,30 +83,23 @@ class GeneralSpares(Solver):
     @cached_property
     def _flow(self) -> tuple[list[Spread], Spread]:
         """When each item starts to run, and when the group goes down."""
-        refused = single(self._group.switch_failure)
-        alive = _survival(self._switch)
-        starts, losses, searching = [Spread(atoms={0.0: 1.0})], [], Spread()
+        refused, switch = single(self._group.switch_failure), self._switch
+        starts, lost, searching = [Spread(atoms={0.0: 1.0})], Spread(), Spread()
         for spare, following in zip(self._spares, [*self._spares[1:], None], strict=True):
             life = shortest(spare.lives)
             ends = self._after(starts[-1], life)
-            if self._switch:  # the switch was alive when this item started, and is not when it ends
-                first = len(starts) == 1
-                dead = _failure(self._switch)
-                died = lambda s, t, dead=dead, first=first: dead(t) - (not first) * dead(s)
-                losses.append(self._after(starts[-1], life, died))
+            if switch:
+                lost += self._after(starts[-1], life, _switch_died(switch, since_start=len(starts) > 1))
             if following is None:
-                losses.append((ends + searching).weighted(alive, self._switch))
+                lost += (ends + searching).outlasted_by(switch)
                 break
-            losses.append(ends.weighted(lambda t: refused * alive(t), self._switch))
-            searching = searching + ends.weighted(lambda t: 1 - refused + 0 * t)
-            sound, unsound, stalls = _survival(following.waits), _failure(following.waits), following.start_failure
-            found = searching.weighted(sound, following.waits)
-            starts.append(found.weighted(lambda t, stalls=stalls: 1 - stalls + 0 * t))
-            if stalls and refused:
-                losses.append(found.weighted(lambda t, stalls=stalls: stalls * refused * alive(t), self._switch))
-            passed = lambda t, a=sound, b=unsound, stalls=stalls: b(t) + a(t) * stalls * (1 - refused)
+            searching += ends.scaled(1 - refused)
+            found, stalls = searching.outlasted_by(following.waits), following.start_failure
+            starts.append(found.scaled(1 - stalls))
+            lost += (ends + found.scaled(stalls)).scaled(refused).outlasted_by(switch)
+            passed = _passed_over(following.waits, stalls * (1 - refused))
             searching = searching.weighted(passed, following.waits) if stalls or following.waits else Spread()
-        return [starts[0], *(start.weighted(alive, self._switch) for start in starts[1:])], sum(losses, Spread())
+        return [starts[0], *(start.outlasted_by(switch) for start in starts[1:])], lost
 
     def _after(self, start: Spread, life: Spread, weight: Callable[[Array, Array], Array] | None = None) -> Spread:
         ends = start.then(life, weight)
@@ -115,7 +111,7 @@ class GeneralSpares(Solver):
         up = np.zeros(len(t))
         for start, spare in zip(self._flow[0], self._spares, strict=True):
             self.context.step()
-            up += start.convolved(_survival(spare.lives), shortest(spare.lives).marks, t)
+            up += start.convolved(partial(survival, spare.lives), shortest(spare.lives).marks, t)
         return up
 
     def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
@@ -136,7 +132,7 @@ class GeneralSpares(Solver):
         up = np.zeros((1, 1))
         for index, spare in enumerate(self._spares):
             if all(isinstance(life, Constant) or life.inverse(1.0) == np.inf for life in spare.lives):
-                up += self._flow[0][index].until(np.array([1e300])) * _survival(spare.lives)(np.zeros(1))
+                up += self._flow[0][index].until(np.array([1e300])) * survival(spare.lives, np.zeros(1))
         down = self._flow[1].until(np.array([1e300]))[None] if up > 0.9 else 1 - up
         return LongRun(up, down, 0 * up)
 

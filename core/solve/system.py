@@ -53,7 +53,7 @@ class System:
     def slots(self, points: int, ask: Callable[[Modules], tuple[Any, Any]], algebra: Algebra = PLAIN) -> Any:
         """Up and down of every slot, shape (2, slots, points), with the leaves as `ask` gives them."""
         self.context.step()
-        sides = np.empty((2, len(self.circuit.heights), points), algebra.dtype)
+        sides: Array = np.empty((2, len(self.circuit.heights), points), algebra.dtype)
         for bank, slots in self.banks:
             sides[0, slots], sides[1, slots] = ask(bank)
         self.circuit.forward(sides[0], sides[1], algebra)
@@ -61,9 +61,11 @@ class System:
 
     def flow(self, sides: Array, ask: Callable[[Modules], Array]) -> Array:
         """The rate at which the whole goes down, from the rates of the leaves."""
-        importance = self.circuit.birnbaum(sides[0], sides[1])
+        rates = np.zeros_like(sides[0])
+        for bank, slots in self.banks:
+            rates[slots] = ask(bank)
         with np.errstate(invalid="ignore"):
-            return sum(((importance[slots] * ask(bank)).sum(axis=0) for bank, slots in self.banks), 0 * sides[0, -1])
+            return self.circuit.flow(sides[0], sides[1], rates)
 
     def chunks(self, points: int) -> Iterator[slice]:
         size = max(8, _CHUNK // self.circuit.footprint)

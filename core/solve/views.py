@@ -28,6 +28,13 @@ def recovers(item: Item) -> bool:
     return isinstance(item, Group) and bool(item.restore or (item.shock and item.shock.restore))
 
 
+def stays_down(item: Item) -> bool:
+    """Whether nothing brings it back once it is down."""
+    if isinstance(item, Group):
+        return item.stays_down or (not recovers(item) and all(map(stays_down, item.items)))
+    return not recovers(item)
+
+
 def until_first_failure(item: Item) -> Item:
     """With repairs, until the item first goes down. A series falls apart into its items, where they are independent."""
     if isinstance(item, States):

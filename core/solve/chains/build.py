@@ -10,8 +10,7 @@ from core.solve.module import NoExactMethod
 from core.solve.rules.clocks import StateArray, check_state_diagrams, running_clocks, what_is_up
 from core.solve.rules.events import Outcomes, ring, start
 from core.solve.rules.layout import Layout
-from core.solve.spec import Group, Item, walk
-from core.solve.views import recovers
+from core.solve.views import stays_down
 
 MAX_STATES = 1_200_000
 MAX_GENERAL_STATES = 2_000  # with a time that is not exponential
@@ -36,10 +35,6 @@ class _AllOutcomes(Outcomes):
         self.states = np.hstack([self.states, self.states[:, which]])
         self.origin = np.concatenate([self.origin, self.origin[which]])
         return np.arange(count, len(self.origin)), which
-
-
-def stays_down(item: Item) -> bool:
-    return (isinstance(item, Group) and item.stays_down) or not any(map(recovers, walk(item)))
 
 
 def build_chain(layout: Layout, context: Context, most: int = MAX_STATES, keep_states: bool = False) -> Chain:
@@ -136,7 +131,7 @@ class _Builder:
         weight = outcomes.weight * times[outcomes.origin, None]
         return offset + state, self._number(outcomes, up_after), weight, clock[slot, state].astype(np.intp), keeps
 
-    def _keeps(self, general: Mask, clock: Index, slot: Index, after: StateArray, up: Mask) -> Mask:
+    def _keeps(self, general: Mask, clock: Array, slot: Index, after: StateArray, up: Mask) -> Mask:
         """Whether the one general clock of the state before is still running, with its age, after the event."""
         layout, edge, own = self.layout, np.arange(len(slot)), general.argmax(axis=0)
         clock_after, runs, _ = running_clocks(layout, after, up)

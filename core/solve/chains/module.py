@@ -11,7 +11,7 @@ from core.batch import Array, Index, Split
 from core.distributions import Distribution, Fixed
 from core.errors import Refusal
 from core.solve.chains import renewal
-from core.solve.chains.build import build_chain, stays_down
+from core.solve.chains.build import build_chain
 from core.solve.chains.chain import Chain, drawn_chain
 from core.solve.chains.regeneration import regenerative_steps
 from core.solve.chains.squaring import Squaring
@@ -20,6 +20,7 @@ from core.solve.module import LongRun, NoExactMethod, Solver, logs
 from core.solve.rules.layout import Layout
 from core.solve.spec import States
 from core.solve.structure.algebra import logarithm
+from core.solve.views import stays_down
 
 if TYPE_CHECKING:
     from core.solve.chains.uniformisation import Uniformisation
@@ -137,7 +138,7 @@ class ChainModule(ChainSolver):
         fixed = np.array([isinstance(clock.time, Fixed) for clock in chain.clocks] + [False])[chain.clock]
         if not (fixed & chain.fails).any():
             return False
-        visited = self._steps.lasting.any(axis=1)[chain.source]
+        visited = self.steps.lasting.sum(axis=1)[chain.source] > 0
         return bool(fixed[visited].all() and chain.fails[visited].any())
 
     @cached_property

@@ -11,7 +11,7 @@ import numpy as np
 from core.batch import Array, Index, Mask, Split
 from core.context import Context
 from core.distributions import Distribution, Exponential, Fixed
-from core.distributions.base import LANDMARKS
+from core.distributions.base import LANDMARKS, survival
 from core.solve.chains.chain import Chain
 from core.solve.chains.squaring import Squaring
 from core.solve.chains.visits import Steps
@@ -34,7 +34,7 @@ def regenerative_steps(chain: Chain, context: Context) -> Steps:
     timed = np.isin(np.arange(chain.size), chain.source[chain.general])
     plain = np.flatnonzero(~timed[chain.source])
     steps = [(chain.source[plain], plain, chain.rate[plain] * stay[chain.source[plain]])]
-    for state in np.flatnonzero(timed & fresh):
+    for state in np.flatnonzero(timed & fresh).tolist():
         context.step()
         kept = chain.keeps[chain.source == state].any()
         edges, count, inside, stays = _under_one_clock(chain, state, context) if kept else _race(chain, state, leaving)
@@ -52,10 +52,6 @@ def landmarks(times: Sequence[Distribution], width: int, levels: Array = LANDMAR
     """Times between which none of the distributions does anything sudden, shape (rows, any)."""
     marks = [mark for time in times for mark in (*time.inverse(levels[:, None]), *time.kinks())]
     return np.array([np.broadcast_to(mark, width) for mark in marks]).T
-
-
-def survival(times: Sequence[Distribution], t: Array) -> Array:
-    return np.exp(-sum((time.cumulative(t) for time in times), np.zeros(np.shape(t))))
 
 
 def fixed_wins(times: Sequence[Distribution], index: int) -> Array:

@@ -13,8 +13,9 @@ from numpy.polynomial import chebyshev, legendre
 from core.batch import Array, Index
 from core.context import Context
 from core.distributions import Distribution, Exponential, Fixed
+from core.distributions.base import survival
 from core.solve.chains.chain import Chain
-from core.solve.chains.regeneration import fixed_wins, landmarks, survival
+from core.solve.chains.regeneration import fixed_wins, landmarks
 from core.solve.module import NoExactMethod
 from core.solve.quadrature import DEGREE, NODES, TO_COEFFICIENTS
 

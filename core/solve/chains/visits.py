@@ -30,7 +30,8 @@ class Steps:
         possible = self.weight > 0
         if (possible != possible[:, :1]).any():
             raise Split(np.unique(possible, axis=1, return_inverse=True)[1].ravel())
-        self.source, self.target, self.weight = (a[possible[:, 0]] for a in (self.source, self.target, self.weight))
+        kept = possible[:, 0]
+        self.source, self.target, self.weight = self.source[kept], self.target[kept], self.weight[kept]
         self.size = len(self.start)
         self.width = max(a.shape[1] for a in (self.start, self.weight, self.up_time, self.down_time, self.failures))
 

@@ -56,6 +56,13 @@ class Node:
         return self.item
 
 
+def _fails_with_others(item: Item) -> bool:
+    if isinstance(item, Unit):
+        sudden = any(time and time.atom() for time in (item.life, item.standby_life, item.delay))
+        return bool(item.test or sudden or np.any(item.start_failure))
+    return isinstance(item, Group) and bool(item.shock)
+
+
 class Layout:
     """Each entry has one slot for a clock. After those come a slot for each transition, then one for each schedule."""
 
@@ -72,10 +79,8 @@ class Layout:
         self._repeats: list[Node] = []
         items = list(walk(item))
         self._targets = {inner.target for inner in items if isinstance(inner, Again)}
-        # Units that join a queue together do so in listed order, which tells copies of a group apart.
-        self._ordered = any(isinstance(inner, Group) and inner.crews for inner in items) and any(
-            getattr(inner, "test", None) or getattr(inner, "shock", None) for inner in items
-        )
+        # Units that join a queue together do so in listed order, which then tells twins apart.
+        self._ordered = any(isinstance(i, Group) and i.crews for i in items) and any(map(_fails_with_others, items))
         self.root = self._add(item, item.name, "")
         self.size = len(self._new)
         self.new = np.array(self._new, np.int16)
@@ -130,12 +135,17 @@ class Layout:
 
     def _add_items(self, node: Node, prefix: str) -> None:
         group = node.group
-        runs: list[list[Node]] = []
-        previous = None
+        alike: dict[object, int] = {}
+        marked = []
         for item in group.items:
             alone = group.wiring or any(inner.key in self._targets for inner in walk(item))
-            mark = None if alone else fingerprint(item)
-            if mark is None or mark != previous:
+            marked.append((alike.setdefault(item if alone else fingerprint(item), len(alike)), item))
+        if group.kind == "vote" and not self._ordered:
+            marked.sort(key=lambda pair: pair[0])
+        runs: list[list[Node]] = []
+        previous = None
+        for mark, item in marked:
+            if mark != previous:
                 runs.append([])
             previous = mark
             for label in item.labels():
@@ -160,7 +170,7 @@ class Layout:
             if group.switch_life:
                 node.switch = self._entry({}, life=group.switch_life)
         if group.restore or group.shock:
-            after_shock = self.clock(group.shock and group.shock.restore, "repair")
+            after_shock = self.clock(group.shock.restore if group.shock else None, "repair")
             node.mode = self._entry({QUEUED: self.clock(group.restore, "repair"), DELAYED: after_shock})
         if group.shock:
             node.shock_clocks = [self.clock(Exponential(rate), "life") for rate in group.shock.rates]

@@ -1,0 +1,1 @@
+"""Simulation, for what no exact method reaches and as a cross-check of what one does."""

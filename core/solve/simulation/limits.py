@@ -1,0 +1,27 @@
+"""95% confidence limits, as half-widths that reach the farther limit. None is 0 because nothing was seen."""
+
+import numpy as np
+from scipy.special import betaincinv, gammaincinv, stdtrit
+
+from core.batch import Array
+
+NONE_SEEN = float(-np.log(0.025))  # the upper limit of a Poisson mean, when the count is 0
+
+
+def of_share(hits: Array, trials: int) -> Array:
+    """Clopper and Pearson's."""
+    rare = np.minimum(hits, trials - hits)
+    return betaincinv(rare + 1, trials - rare, 0.975) - rare / trials
+
+
+def of_count(count: Array | float) -> Array:
+    """Of a Poisson mean."""
+    return gammaincinv(count + 1, 0.975) - count
+
+
+def of_mean(mean: Array, variance: Array, size: int) -> Array:
+    """Of the mean of non-negative values. Where a few values carry it, the limits are those of so small a count."""
+    with np.errstate(all="ignore"):
+        error = np.sqrt(np.maximum(variance, 0) / size)
+        count = np.minimum((mean / error) ** 2, 1e12)
+        return np.where(error > 0, np.maximum(stdtrit(size - 1, 0.975) * error, mean * of_count(count) / count), 0.0)

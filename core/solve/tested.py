@@ -1,0 +1,143 @@
+"""Periodically tested units. Their long run is a cycle, which they hand up whole."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from core.batch import Array, Index, single
+from core.distributions import Exponential, Fixed
+from core.solve.chains import renewal
+from core.solve.chains.chain import drawn_chain
+from core.solve.chains.periodic import TestedChain
+from core.solve.module import LongRun, Solver
+from core.solve.spec import Item, Move, States, Unit
+from core.solve.timetable import Schedule, tests_done, tests_until
+
+_MOST_INTERVALS = 3000  # that are followed one by one
+
+
+def tested_method(item: Item) -> type[Solver]:
+    if not isinstance(item, Unit):
+        return TestedChain
+    if not all(isinstance(time, Exponential) for time in (item.life, item.delay, item.repair) if time):
+        return GeneralTestedUnit
+    return TestedChain if item.repair else TestedUnit
+
+
+class TestedUnit(Solver):
+    """An exponential life and no repair time: each test makes it as new."""
+
+    @property
+    def unit(self) -> Unit:
+        assert isinstance(self.item, Unit)
+        return self.item
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        assert self.unit.test
+        return single(self.unit.test[0]), single(self.unit.test[1])
+
+    def schedules(self) -> set[Schedule]:
+        return {self.schedule}
+
+    def kinks(self, horizon: float) -> Array:
+        return tests_until([self.schedule], horizon, self.item.place)[:, None]
+
+    def scale(self) -> Array:
+        return np.array([[self.schedule[0]]])
+
+    def last_test(self, t: Array) -> tuple[Array, Array]:
+        """The number of tests so far, and the time of the last (0 before the first)."""
+        done = tests_done(self.schedule, t)
+        return done, np.where(done > 0, np.minimum(self.schedule[1] + (done - 1) * self.schedule[0], t), 0.0)
+
+    def phase(self, t: Array) -> Array:
+        return (t - self.schedule[1] % self.schedule[0]) % self.schedule[0]
+
+    def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
+        return self.unit.life.rows(rows).sides((t - self.last_test(t)[1])[None])
+
+    def cycle(self, t: Array, rows: Index) -> LongRun:
+        life, since = self.unit.life.rows(rows), self.phase(t)[None]
+        return LongRun(*life.sides(since), life.density(since))
+
+
+class GeneralTestedUnit(TestedUnit):
+    """It starts afresh only at a test that finds it failed, so its course is a sum over those tests."""
+
+    method = long_run_method = "renewal equation over the tests"
+    accuracy = long_run_accuracy = 10 * renewal.ACCURACY
+
+    @cached_property
+    def _times(self) -> Unit:
+        unit = self.unit
+        if isinstance(unit.life, Fixed):
+            raise self.no_method("a tested unit has a fixed life")
+        delay, repair = (time and time.single() for time in (unit.delay, unit.repair))
+        return replace(unit, life=unit.life.single(), delay=delay, repair=repair)
+
+    @cached_property
+    def _courses(self) -> tuple[renewal.Renewal, renewal.Renewal]:
+        """From a test that finds it failed: in repair, up or failed again; and the rate of failing again."""
+        times = [time for time in (self._times.delay, self._times.repair, self._times.life) if time]
+        if not all(time.mean() < np.inf for time in times):
+            raise self.no_method("a tested unit has a time that never ends")
+        moves = tuple(Move(stage, stage + 1, time, False) for stage, time in enumerate(times))
+        stages = np.minimum(np.arange(len(times), -1, -1), 2)  # 2: in repair, 1: up, 0: failed again
+        chain = drawn_chain(States(key=0, model="", names=(), up=tuple(stages == 1), initial=0, moves=moves))
+        worth = (stages[:, None] == [2, 1, 0]).astype(float)
+        return renewal.Renewal(chain, worth, np.array([0, 0, 1.0])), renewal.Renewal(chain, None, np.zeros(1))
+
+    def _course(self, since: Array) -> Array:
+        if not self._times.repair:
+            return np.array([0 * since, *self._times.life.sides(since)])
+        return self._courses[0].at(since.ravel(), self.context).reshape(3, *since.shape)
+
+    def _after(self, tested: Array, since: Array) -> tuple[Array, Array]:
+        """Up and down, `since` after a test that comes `tested` after the one that found it failed."""
+        (_, was_up, had_failed), (mending, up, failed) = self._course(tested), self._course(tested + since)
+        if not self._times.repair:
+            spent = self._times.life.cumulative(tested)
+            with np.errstate(invalid="ignore"):
+                return up, np.nan_to_num(was_up * -np.expm1(spent - self._times.life.cumulative(tested + since)))
+        return up, mending + np.maximum(failed - had_failed, 0)
+
+    def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
+        (interval, first), life = self.schedule, self._times.life
+        done, last = self.last_test(t)
+        if done.max() > _MOST_INTERVALS:
+            raise self.no_method(f"there are more than {_MOST_INTERVALS:,} tests to follow")
+        steps = interval * np.arange(int(done.max()))
+        found = np.diff(life.sides(first + steps)[1], prepend=0)  # the chance that each test finds it failed
+        again = np.diff(self._course(steps)[2], prepend=0)
+        for test in range(1, len(found)):
+            found[test] += found[:test] @ again[test:0:-1]
+        up, down = life.sides(t)
+        down -= life.sides(last)[1]
+        for count in np.unique(done[done > 0]).astype(int):
+            self.context.step()
+            points = done == count
+            more_up, more_down = self._after(steps[:count], (t - last)[points, None])
+            up[points] += more_up @ found[count - 1 :: -1]
+            down[points] += more_down @ found[count - 1 :: -1]
+        return up[None], down[None]
+
+    def cycle(self, t: Array, rows: Index) -> LongRun:
+        unit, interval, since = self._times, self.schedule[0], self.phase(t)
+        memoryless = isinstance(unit.life, Exponential)
+        followed = [time for time in (unit.delay, unit.repair, None if memoryless else unit.life) if time]
+        count = sum(float(time.inverse(30.0)) for time in followed) / interval + 1
+        if count > 10 * _MOST_INTERVALS:
+            raise self.no_method(f"its times span more than {10 * _MOST_INTERVALS:,} tests")
+        steps = interval * np.arange(int(count) + 1)
+        parts = np.zeros((3, len(t)))
+        for point, phase in enumerate(since):
+            self.context.step()
+            later = steps[:-1] + phase
+            failing = self._courses[1].at(later, self.context) if unit.repair else unit.life.density(later)
+            parts[:, point] = [*np.sum(self._after(steps[:-1], phase), axis=1), failing.sum()]
+        if memoryless:  # once the repair is surely over, every interval is like the one before
+            lasting = self._course(steps[-1:])[1] / unit.life.sides(interval)[1]
+            parts += lasting * np.array([*unit.life.sides(since), unit.life.density(since)])
+        return LongRun(*(parts / (parts[0] + parts[1]))[:, None])
