@@ -10,7 +10,7 @@ from core.project.document import Project
 from core.project.expressions import is_name, names_in
 from core.project.fields import ANYTHING, Quantity, Record, Value, quantities
 from core.project.studies import BaseStudy
-from core.project.values import Scope, checked
+from core.project.values import Scope
 
 
 def model_names(project: Project, study: BaseStudy) -> list[str]:
@@ -64,15 +64,30 @@ def check_dimension(
         first, second, *_ = (quoted(value) for value, _ in by_dimension.values())
         raise Refusal(f"{first} and {second} have different dimensions", place)
     [(value, amount)] = by_dimension.values()
-    wanted = {quantity.dimension for text, quantity in expressions(project) if text.strip() == name}
-    if name in project.parameters:
-        with suppress(Refusal):  # a fault of the value that is replaced does not matter
-            wanted.add(Scope(project).parameter(name).dimension)  # type: ignore[arg-type]
-    for dimension in wanted:
-        try:
-            checked(amount, Quantity(dimension, low=-math.inf), value)
-        except Refusal as refusal:
-            raise Refusal(refusal.problem.cause, place) from None
+    own = None
+    with suppress(Refusal):  # a fault of the value that is replaced does not matter
+        own = Scope(project).parameter(name).dimension if name in project.parameters else None
+    typed = Scope(project.but(parameters={**project.parameters, name: value}))
+    bare = Scope(project, {name: amount.number})
+    if cause := _misfit(scope, value, own):
+        raise Refusal(cause, place)
+    for text, dimension in dict.fromkeys((text, quantity.dimension) for text, quantity in expressions(project)):
+        if (
+            name not in names_in(value)
+            and (cause := _misfit(typed, text, dimension))
+            and not _misfit(bare, text, dimension)
+        ):
+            raise Refusal(f"{quoted(value)} does not fit where it is used: that field {cause}", place)
+
+
+def _misfit(scope: Scope, value: Value, dimension: Any) -> str:
+    """Why the value does not have the dimension, if it does not."""
+    try:
+        if dimension is not None:
+            scope.number(value, Quantity(dimension, low=-math.inf))
+    except Refusal as refusal:
+        return refusal.problem.cause
+    return ""
 
 
 def expressions(project: Project) -> Iterator[tuple[str, Quantity]]:

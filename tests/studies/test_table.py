@@ -61,7 +61,7 @@ def test_a_probability_next_to_one_keeps_its_distance():
         (table("mttf", lamda=[1]), 'nothing in the project uses "lamda"; did you mean "lam"'),
         (table("reliability(value)", value=[1]), "each row has a field of that name"),
         (table("mttf", lam=[]), "at least one value"),
-        (table("mttf", lam=["8 h"]), 'needs a rate, but "8 h" is a time'),
+        (table("mttf", lam=["8 h"]), '"8 h" does not fit where it is used: that field needs a rate'),
         (table("mttf", lam={"from": 0, "to": 1, "log": True}), "above 0"),
         (table("mttf", lam={"from": 0, "to": 1, "points": 1e12}), "the limit is 1,000,000"),
         (table("mttf", **{name: {"from": 1, "to": 2, "points": 2000} for name in RATES}), "4,000,000 rows"),
@@ -78,6 +78,13 @@ def test_faults_of_a_study_are_listed_and_refused(study, message):
     assert problem.place.section == "study" and message in str(problem)
     with pytest.raises(Refusal, match=message):
         run_study(faulty, "S")
+
+
+def test_units_of_varied_values_are_checked_through_other_parameters():
+    model, parameters = block("A", "rate"), {"rate": "2 / life", "life": 5}
+    assert rows(model, table("mttf", life=["1 d"]), parameters=parameters)[0]["value"] == approx(12)
+    with pytest.raises(Refusal, match="needs a rate"):
+        rows(model, table("mttf", life=["3 FIT"]), parameters=parameters)
 
 
 def test_a_surface_says_which_model_is_best_where():
