@@ -2,16 +2,21 @@
 
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 from core.context import Context
 from core.solve.decision.extract import extract
 from core.solve.decision.formula import Term
 from core.solve.decision.frontier import Mesh, search
+from core.solve.decision.manager import cache_for, compose, with_manager
 from core.solve.decision.network import onward_of
-from core.solve.decision.nodes import MAX_NODES, Nodes, TooLarge
+from core.solve.decision.nodes import BUILDING, MAX_NODES, Nodes, TooLarge
 from core.solve.decision.ordering import orders
 from core.solve.spec import IN, OUT, Wiring
+
+_ROOMS = (MAX_NODES // 512, MAX_NODES // 64, MAX_NODES // 8, MAX_NODES)
 
 
 def build(terms: Sequence[Term], context: Context) -> Nodes:
@@ -21,46 +26,57 @@ def build(terms: Sequence[Term], context: Context) -> Nodes:
     top = len(terms) - 1
     if top in searched and terms[top].inputs == tuple(range(top)) and terms[top - 1].rule is None:
         return searched[top]
-    from oxidd.bdd import BDDManager
-    from oxidd.util import DDMemoryError
-
     inputs = [[t.inputs[i] for i in meshes[n].order] if n in meshes else t.inputs for n, t in enumerate(terms)]
-    for order in orders(terms, inputs):
-        manager = BDDManager(MAX_NODES, 1 << 18, 1)
-        manager.add_vars(len(order))
+    least = sum(map(len, searched.values()))
+    least += sum(t.rule * (len(t.inputs) - t.rule + 1) for t in terms if isinstance(t.rule, int))
+    if least > MAX_NODES:
+        raise TooLarge
+    reached: dict[tuple[int, ...], float] = {}
+
+    def work(order: tuple[int, ...], room: int, manager: Any) -> Nodes:
         made = {term: manager.var(level) for level, term in enumerate(order)}
-        try:
-            for number, term in enumerate(terms):
-                context.step()
-                own = [made[inner] for inner in term.inputs]
-                if isinstance(term.rule, int):
-                    made[number] = _vote(manager, term.rule, own)
-                elif number in searched:
-                    made[number] = compose(manager, searched[number], own)
-                elif term.rule:
-                    made[number] = _signal(manager, term.rule, own, context)
-        except DDMemoryError:
-            continue
-        return extract(made[top], (manager.false(), manager.true()), order)
+        last_use = {inner: number for number, term in enumerate(terms) for inner in term.inputs}
+        for number, term in enumerate(terms[len(order) :], len(order)):
+            reached[order] = (number - len(order)) / (len(terms) - len(order))
+            context.step(BUILDING if room > _ROOMS[1] else "", reached[order])
+            own = [made[inner] for inner in term.inputs]
+            if isinstance(term.rule, int):
+                made[number] = _vote(manager, term.rule, own, context)
+            elif number in searched:
+                made[number] = compose(manager, searched[number], own)
+            elif term.rule:
+                made[number] = _signal(manager, term.rule, own, context)
+            for inner in term.inputs:
+                if last_use[inner] == number:
+                    made.pop(inner, None)
+        return extract(made[top], (manager.false(), manager.true()), list(order))
+
+    # No one order suits all formulas, and a bad one fills any room. So each gets a little room before any gets much.
+    ways = [cache(way) for way in orders(terms, inputs)]
+    for room in (room for room in _ROOMS if room >= min(4 * least, MAX_NODES)):
+        tried = set()
+        for way in ways[: 1 if room == _ROOMS[0] else None]:
+            if (order := tuple(way())) in tried or (room == MAX_NODES and reached and order != _farthest(reached)):
+                continue
+            tried.add(order)
+            with suppress(TooLarge):
+                return with_manager(partial(work, order, room), len(order), room, cache_for(room // 2))
     raise TooLarge
 
 
-def _vote(manager: Any, k: int, inputs: list[Any]) -> Any:
+def _farthest(reached: dict[tuple[int, ...], float]) -> tuple[int, ...]:
+    return max(reached, key=reached.__getitem__)
+
+
+def _vote(manager: Any, k: int, inputs: list[Any], context: Context) -> Any:
+    """From the bottom of the order up, so that each input is put on top of what there is."""
     inputs = sorted(inputs, key=lambda function: -(function.node_level() or 0))
     enough = [manager.true()] + [manager.false()] * k  # by the number needed, among the inputs so far
     for index, function in enumerate(inputs):
+        context.step()
         for needed in range(min(k, index + 1), max(0, k - len(inputs) + index), -1):
             enough[needed] = function.ite(enough[needed - 1], enough[needed])
     return enough[k]
-
-
-def compose(manager: Any, nodes: Nodes, inputs: Sequence[Any]) -> Any:
-    """The function of a diagram whose variables are these functions."""
-    made = [manager.false(), manager.true()]
-    for variable, _, high, low in nodes.levels():
-        choose = inputs[variable].ite
-        made += [choose(made[a], made[b]) for a, b in zip(high.tolist(), low.tolist(), strict=True)]
-    return made[-1]
 
 
 def _signal(manager: Any, wiring: Wiring, items: list[Any], context: Context) -> Any:
@@ -70,9 +86,8 @@ def _signal(manager: Any, wiring: Wiring, items: list[Any], context: Context) ->
     queue = deque(dict.fromkeys(onward[IN]))
     waiting = set(queue)
     while queue:
-        context.step()
         waiting.remove(vertex := queue.popleft())
-        fed = _vote(manager, wiring.needs[vertex], [passes[source] for source in feeders[vertex]])
+        fed = _vote(manager, wiring.needs[vertex], [passes[source] for source in feeders[vertex]], context)
         if 2 <= vertex < 2 + len(items):
             fed &= items[vertex - 2]
         if fed != passes[vertex]:

@@ -41,7 +41,9 @@ class Formula:
         if not 0 < k <= len(inputs):
             return UP if k <= 0 else DOWN
         if k in (1, len(inputs)):
-            inputs = list(dict.fromkeys(inputs))
+            # In series with A, a parallel that holds A adds nothing; and the other way round.
+            own, other = dict.fromkeys(inputs), "series" if k == 1 else "parallel"
+            inputs = [t for t in own if self.terms[t].line != other or own.keys().isdisjoint(self.terms[t].inputs)]
             k = min(k, len(inputs))
         if len(inputs) == 1:
             return inputs[0]

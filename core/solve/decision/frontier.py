@@ -13,7 +13,7 @@ import numpy as np
 from core.batch import Index
 from core.context import Context
 from core.solve.decision.formula import DOWN, UP
-from core.solve.decision.nodes import MAX_NODES, Nodes, TooLarge
+from core.solve.decision.nodes import BUILDING, MAX_NODES, Nodes, TooLarge
 from core.solve.spec import IN, OUT, Wiring
 
 MAX_WIDTH = 64  # bits in a row
@@ -148,7 +148,7 @@ def search(mesh: Mesh, context: Context) -> Nodes:
         total += rows.shape[1]
         if total > MAX_NODES or rows.size > _MAX_CELLS:
             raise TooLarge
-        context.step("Building a decision diagram" if total > 50_000 else "", index / len(mesh.steps))
+        context.step(BUILDING if total > 50_000 else "", index / len(mesh.steps))
     return _reduced(levels, mesh.order, rows.shape[1])
 
 

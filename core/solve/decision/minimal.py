@@ -7,10 +7,10 @@ import numpy as np
 
 from core.context import Context
 from core.solve.decision.extract import extract
-from core.solve.decision.manager import cache_for, compose, with_manager
+from core.solve.decision.manager import cache_for, with_manager
 from core.solve.decision.nodes import MAX_NODES, Nodes, TooLarge
 
-_MAX_EFFORT = 3 * MAX_NODES  # nodes in the diagrams for all the inputs of a gate together
+_MAX_EFFORT = 2 * MAX_NODES  # nodes made for all the inputs of a gate together
 
 
 def choices(size: int, among: int) -> Nodes:
@@ -51,32 +51,42 @@ def minimal_family(nodes: Nodes, cuts: bool, context: Context) -> Nodes:
 def cut_partners(nodes: Nodes, take: Callable[[int, Nodes | None], None], context: Context) -> None:
     """Hands `take` each variable, and the function that holds when the rest of a minimal cut set with it has failed.
 
-    The function is None where it always holds. Raises TooLarge, perhaps after some variables.
+    The function is None where it always holds. A variable for which it is too much work is passed over, and
+    TooLarge is raised when that goes for all that are left.
     """
-    order = nodes.variables[::-1]
+    cuts = minimal_family(nodes, True, context)
+    order = cuts.variables[::-1]
+    levels = [(own.start, high.tolist(), low.tolist()) for _, own, high, low in cuts.levels()]
 
     def work(manager: Any) -> None:
-        # The rest of such a cut set has failed if some repairs would leave the variable deciding. Even levels hold
-        # the state after the repairs, and odd levels the state as it is.
-        repaired = {variable: manager.var(2 * level) for level, variable in enumerate(order)}
-        whole, only_repairs, every = compose(manager, nodes, repaired), manager.true(), manager.true()
-        for level, variable in reversed(list(enumerate(order))):
-            only_repairs &= manager.var(2 * level + 1).imp(repaired[variable])
-            every &= repaired[variable]
-        effort = 0
-        for level, variable in enumerate(order):
-            context.step("Finding the cut sets of each unit", level / len(order))
-            partners = whole.unique(repaired[variable]).apply_exists(BooleanOperator.AND, only_repairs, every)
-            if partners.valid():
-                take(variable, None)
-                continue
-            found = extract(partners, (manager.false(), manager.true()), np.repeat(order, 2).tolist())
-            take(variable, found)
-            if (effort := effort + len(found)) > _MAX_EFFORT:
+        never, size = manager.false(), manager.approx_num_inner_nodes
+
+        def failed(made: list[Any], first: int, room: int) -> bool:
+            """Goes on from this level up with the function of each node: that all of one of its sets has failed."""
+            for level in range(first, len(levels)):
+                context.step()
+                if size() > room:
+                    return False
+                up, (_, highs, lows) = manager.var(len(levels) - 1 - level), levels[level]
+                for high, low in zip(highs, lows, strict=True):
+                    rest = made[low]
+                    made.append(rest if made[high] is never else up.ite(rest, made[high] | rest))
+            return True
+
+        any_set, effort = [never, manager.true()], 0
+        if not failed(any_set, 0, MAX_NODES // 2):
+            raise TooLarge
+        kept = size()
+        for level, (start, highs, _) in reversed(list(enumerate(levels))):
+            context.step("Finding the cut sets of each unit", 1 - level / len(levels))
+            before, made = size(), [never] * start + [any_set[high] for high in highs]
+            if failed(made, level + 1, before + MAX_NODES // 4):
+                found = None if made[-1].valid() else extract(made[-1], (never, manager.true()), order)
+                take(cuts.variables[level], found)
+            if (effort := effort + size() - before + len(cuts) - start) > _MAX_EFFORT:
                 raise TooLarge
-            if manager.approx_num_inner_nodes() > MAX_NODES // 4:
+            if size() > kept + MAX_NODES // 8:
+                made.clear()
                 manager.gc()
 
-    from oxidd.util import BooleanOperator
-
-    with_manager(work, 2 * len(order), MAX_NODES // 2, cache_for(16 * len(nodes)))
+    with_manager(work, len(order), MAX_NODES, cache_for(64 * len(nodes)))

@@ -8,6 +8,7 @@ import numpy as np
 from core.batch import Index
 
 MAX_NODES = 8_000_000  # at any moment of a build
+BUILDING = "Building a decision diagram"
 
 
 class TooLarge(Exception):
