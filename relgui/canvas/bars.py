@@ -36,7 +36,17 @@ class Breadcrumb(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._layout = session, strip(self, (0, 0, 0, 0))
+        self._session, layout = session, strip(self, (0, 0, 0, 0))
+        self._crumbs = {steps: (QToolButton(), label("›", "muted")) for steps in (3, 2, 1)}  # by how far out
+        self._name, self._kind = label("", "heading"), label("", "muted")
+        for steps, (button, arrow) in self._crumbs.items():
+            set_role(button, "link")
+            button.clicked.connect(partial(self._clicked, steps))
+            layout.addWidget(button)
+            layout.addWidget(arrow)
+        layout.addWidget(self._name)
+        layout.addSpacing(4)
+        layout.addWidget(self._kind, 1)
         self.trail: list[str] = []  # the outer models
         self.setObjectName("breadcrumb")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -68,23 +78,15 @@ class Breadcrumb(QWidget):
             del self.trail[self.trail.index(name) :]
         if self.trail and not self._uses(self.trail[-1], name):
             self.trail.clear()
-        while item := self._layout.takeAt(0):
-            if widget := item.widget():
-                widget.hide()
-                widget.deleteLater()
-        for steps in range(min(3, len(self.trail)), 0, -1):
-            button = QToolButton()
-            button.setText(menu_text(self._short(self.trail[-steps], 140)))
-            describe(button, f"Back to {self.trail[-steps]}", object_name=f"crumb_{steps}")
-            set_role(button, "link")
-            button.clicked.connect(partial(self._clicked, steps))
-            self._layout.addWidget(button)
-            self._layout.addWidget(label("›", "muted"))
-        self._layout.addWidget(label(self._short(name, 260), "heading"))
-        self._layout.addSpacing(4)
+        for steps, (button, arrow) in self._crumbs.items():
+            outer = self.trail[-steps] if steps <= len(self.trail) else None
+            button.setText(menu_text(self._short(outer or "", 140)))
+            describe(button, f"Back to {outer}", object_name=f"crumb_{steps}")
+            button.setVisible(outer is not None)
+            arrow.setVisible(outer is not None)
         kind = _KINDS[model.kind] if model else ""
-        self._layout.addWidget(label("" if name.startswith(kind) else kind, "muted"))
-        self._layout.addStretch()
+        self._name.setText(self._short(name, 260))
+        self._kind.setText("" if name.startswith(kind) else kind)
 
     def _clicked(self, steps: int, _: bool = False) -> None:
         self.leave(steps)

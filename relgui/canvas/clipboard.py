@@ -1,12 +1,14 @@
 """Clips on the system's clipboard, where other windows find them too. A clip is the text of a project file."""
 
+import json
+
 from PySide6.QtCore import QUuid
 from PySide6.QtGui import QGuiApplication
 
 from core.errors import Refusal
 from core.project.document import Project
 from core.project.edits.clipboard import Origin
-from core.project.files import dumps, loads
+from core.project.files import loads, to_data
 from relgui.session import Session
 
 _TITLE = "Copied items"
@@ -26,7 +28,7 @@ class Clipboard:
         return f"{self._project} {self._session.model_name}"
 
     def put(self, clip: Project) -> None:
-        QGuiApplication.clipboard().setText(dumps(clip.but(title=_TITLE, notes=self._source)))
+        QGuiApplication.clipboard().setText(json.dumps(to_data(clip.but(title=_TITLE, notes=self._source))))
 
     def take(self) -> tuple[Project, Origin]:
         text = QGuiApplication.clipboard().text()

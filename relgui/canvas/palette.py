@@ -1,10 +1,10 @@
 """What can be added to the current model: drag it to its place, or click it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QEvent, QPoint, QSize, Qt
-from PySide6.QtGui import QColor, QDrag, QFont, QKeyEvent, QPainter, QPixmap
-from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, QSize, Qt
+from PySide6.QtGui import QColor, QCursor, QDrag, QFont, QKeyEvent, QPainter, QPixmap
+from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate
 
 from core.project.models import Markov, Network
 from relgui.canvas.editor import ModelEditor
@@ -52,6 +52,15 @@ _MARKOV = (
 _MOST = 500  # parts, and models
 
 
+class _Rows(QStyledItemDelegate):
+    """After a drag, Qt still takes the pointer to be on the row that it left."""
+
+    def initStyleOption(self, option: Any, index: QModelIndex | QPersistentModelIndex) -> None:
+        super().initStyleOption(option, index)
+        if option.widget and not option.widget.rect().contains(option.widget.mapFromGlobal(QCursor.pos())):
+            option.state &= ~QStyle.StateFlag.State_MouseOver
+
+
 class Palette(QListWidget):
     def __init__(self, editor: ModelEditor) -> None:
         super().__init__()
@@ -60,6 +69,7 @@ class Palette(QListWidget):
         self.setObjectName("palette")
         self.setAccessibleName("Palette")
         self.setDragEnabled(True)
+        self.setItemDelegate(_Rows(self))
         self.setUniformItemSizes(True)
         self.setIconSize(QSize(20, 20))
         self.setViewportMargins(4, 2, 4, 2)
@@ -153,7 +163,7 @@ class Palette(QListWidget):
             drag.setPixmap(self._token(entry))
             drag.setHotSpot(QPoint(20, -28))  # left of the hint, so that it hides no preview
             drag.exec(Qt.DropAction.CopyAction)
-            QApplication.sendEvent(self.viewport(), QEvent(QEvent.Type.Leave))  # the drag swallowed that
+            self.viewport().update()
             self._editor.canvas.set_tool("")
 
     def _token(self, entry: Entry) -> QPixmap:

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QToolButton
 
 from core.errors import Place, Problem
 from core.project.laws import Exponential
@@ -140,7 +141,7 @@ def test_a_sub_model_opens_by_double_click_with_a_way_back(bench, monkeypatch):
     assert isinstance(b.session.selected()[0], SubModel)
     b.double_click("G")
     assert (b.session.model_name, b.structure, b.editor.breadcrumb.trail) == ("Pair", "parallel(B C)", ["M"])
-    b.editor.breadcrumb.layout().itemAt(0).widget().click()
+    b.findChild(QToolButton, "crumb_1").click()
     assert (b.session.model_name, b.chosen, b.editor.breadcrumb.trail) == ("M", ["G"], [])
 
 

@@ -141,6 +141,7 @@ def screen(home, tmp_path):
         number = read_line(server).strip()
         assert number, "Xvfb did not start"
         environment = os.environ | {"DISPLAY": f":{number}", "QT_QPA_PLATFORM": "xcb", "QT_SCALE_FACTOR": "1"}
+        environment |= {"HOME": str(tmp_path), "XDG_CONFIG_HOME": str(home)}  # where file dialogs start and remember
         options = {
             "stdin": subprocess.PIPE,
             "stderr": stack.enter_context(log.open("w")),

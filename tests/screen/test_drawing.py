@@ -49,7 +49,7 @@ def test_paper_a_is_dragged_together_solved_and_exported(screen, tmp_path):
     screen.click("on(find('export_table', results.tab))")
     screen.wait("dialog().activateWindow() or app.focusWidget().objectName() == 'fileNameEdit'")
     screen.xdotool("key", "ctrl+a")
-    screen.type(str(path))
+    screen.type(path.name)
     screen.wait("dialog() is None and idle()", lambda done: done and path.exists())
     rows = list(csv.reader(path.read_text("utf-8-sig").splitlines()))
     assert any(shows(1 / 13, 1e-9)(cell) for row in rows if {"hot", "C11"} <= set(row) for cell in row)

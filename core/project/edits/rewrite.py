@@ -1,6 +1,7 @@
 """Rebuilding trees and records. Whatever comes out unchanged is the same object as before."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from typing import Any, TypeVar
 
 from core.errors import Refusal, quoted
@@ -12,7 +13,7 @@ from core.project.tree import roots, selectable
 R = TypeVar("R", bound=Record)
 L = TypeVar("L", bound=Link)
 Change = Callable[[Any], Iterable[NetworkItem]]
-MEASURE_FIELDS = ("measure", "measures")
+_PLAIN = frozenset((type(None), str, int, float, bool))
 
 
 def model_of(project: Project, name: str) -> Model:
@@ -110,9 +111,15 @@ def map_records(value: Any, change: Callable[[Any], Record]) -> Any:
         return value
     inner = {}
     for name, item in value.__dict__.items():
-        if isinstance(item, (tuple, dict, Record)) and (mapped := map_records(item, change)) is not item:
+        if type(item) not in _PLAIN and (mapped := map_records(item, change)) is not item:
             inner[name] = mapped
     return change(value.but(**inner) if inner else value)
+
+
+@cache
+def _expression_fields(record: type[Record]) -> list[str]:
+    unmarked = (name for name in ("measure", "measures", "vary", "parameters") if name in record.model_fields)
+    return [*quantities(record), *unmarked]
 
 
 def map_expressions(value: Any, change: Callable[[str], str]) -> Any:
@@ -128,8 +135,9 @@ def map_expressions(value: Any, change: Callable[[str], str]) -> Any:
 
     def record(item: Record) -> Record:
         fields = item.__dict__
-        names = (*quantities(type(item)), *MEASURE_FIELDS, "vary", "parameters")
-        return changed(item, **{name: texts(fields[name]) for name in names if name in fields})
+        given = (name for name in _expression_fields(type(item)) if isinstance(fields[name], (str, tuple, dict)))
+        new = {name: value for name in given if (value := texts(fields[name])) is not fields[name]}
+        return item.but(**new) if new else item
 
     return map_records(value, record)
 

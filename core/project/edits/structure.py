@@ -35,7 +35,8 @@ class Spot(NamedTuple):
 
 def outermost(model: Model, uids: Iterable[int]) -> list[Any]:
     """The nodes with these uids in listed order, without those that lie in another of them."""
-    chosen, found, stack = set(uids), [], list(reversed(roots(model)))
+    chosen, stack = set(uids), list(reversed(roots(model)))
+    found: list[Any] = []
     while stack and len(found) < len(chosen):
         fields = (node := stack.pop()).__dict__
         if fields["uid"] in chosen:
@@ -120,10 +121,14 @@ def move(project: Project, model_name: str, uids: Iterable[int], spot: Spot) -> 
     _check_unwired(model, nodes)
     # Markers keep the old places open until the new one is taken, since that may lie beside their group.
     markers: dict[int, Any] = {node.uid: Repeat(of="") for node in nodes}
-    marked = rebuild_model(model, lambda node: (markers.get(node.uid, node),))
+    marked = _swapped(model, markers)
     moved = _inserted(marked, spot, nodes, shared_wiring(model, nodes))
     moved = with_roots(moved, without(roots(moved), {marker.uid for marker in markers.values()}))
     return project if moved == model else checked_edit(project, model_name, moved)
+
+
+def _swapped(model: Model, stand_ins: dict[int, Any]) -> Model:
+    return rebuild_model(model, lambda node: (stand_ins.get(node.uid) or node,))
 
 
 def _check_unwired(model: Model, nodes: Sequence[Any]) -> None:
@@ -148,7 +153,7 @@ def group(project: Project, model_name: str, uids: Iterable[int], type: str) -> 
     new = new_group(type, nodes)
     markers = {node.uid: Repeat(of="") for node in nodes[1:]}
     stand_ins: dict[int, Any] = {nodes[0].uid: new, **markers}
-    model = rebuild_model(model, lambda node: (stand_ins.get(node.uid, node),))
+    model = _swapped(model, stand_ins)
     model = with_roots(model, without(roots(model), {marker.uid for marker in markers.values()}))
     return checked_edit(project, model_name, model), new.uid
 
