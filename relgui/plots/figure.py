@@ -24,6 +24,10 @@ class Axis:
             placed = np.log10(values) if self.log else np.asarray(values, dtype=float)
             return np.where(np.abs(placed) < 1e300, placed, np.nan)
 
+    def own_ticks(self, low: float, high: float, most: int) -> list[tuple[float, str]] | None:
+        """An axis with a scale of its own, such as probability paper, gives its positions and texts here."""
+        return None
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:

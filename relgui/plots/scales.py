@@ -77,6 +77,8 @@ def tick_texts(values: list[Decimal], same_places: bool = True) -> list[str]:
 
 def ticks(axis: Axis, low: float, high: float, most: int) -> Ticks:
     """Positions and texts, with a decimal point."""
+    if (own := axis.own_ticks(low, high, most)) is not None:
+        return own
     if axis.names:
         rows = range(max(math.ceil(-high), 0), min(math.floor(-low) + 1, len(axis.names)))
         return [(-row, axis.names[row]) for row in rows[:: math.ceil(len(rows) / most) or 1]]

@@ -1,6 +1,7 @@
 """One of several figures, with the controls to choose it, scale its axes and export it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,7 +10,8 @@ from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from relgui.pictures import Picture, picture_bytes, picture_image
-from relgui.plots.figure import Figure
+from relgui.plots.figure import Axis, Figure
+from relgui.plots.loading import loader
 from relgui.results.controls import Bar, ShortLabel, button, entry, picker, placeholder
 from relgui.results.saving import save_as
 from relgui.widgets.layouts import column
@@ -99,9 +101,12 @@ class PlotView(QWidget):
         figure = self.figure
         self._export.setEnabled(figure is not None)
         self.log_x.setVisible(figure is not None)
-        self.log_y.setVisible(figure is not None and not figure.y.names)
+        self.log_y.setVisible(figure is not None and not figure.y.names and type(figure.y) is Axis)
         if figure and self.canvas is None and self.isVisible():
-            self.canvas = self._make_canvas()
+            if loader().ready:
+                self.canvas = self._make_canvas()
+            else:
+                loader().loaded.connect(self._draw, Qt.ConnectionType.UniqueConnection)
         self.blank.setVisible(not (figure and self.canvas))
         if self.canvas:
             self.canvas.setVisible(figure is not None)
@@ -147,6 +152,8 @@ class PlotView(QWidget):
         figure, canvas = self.figure, self.canvas
         if figure is None or canvas is None:
             return figure_picture(figure) if figure else None
+        if canvas.stale:
+            figure = replace(figure, title=f"{figure.title} (out of date)")
         ranges = (canvas.frame.x_range, canvas.frame.y_range) if canvas.zoomed and not figure.y.names else None
         return figure_picture(figure, ranges, canvas.hidden, canvas.turn)
 

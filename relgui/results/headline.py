@@ -87,25 +87,30 @@ def at_time(project: Project, title: str, name: str, time: float) -> dict[str, s
     return {f"{title} at {duration(time, project.time_unit)}": f"{name}({time!r})"}
 
 
-def solve_headline(project: Project, model: str, context: Context) -> Iterator[Headline]:
-    """First with the results of life, then whole. Without a mission time it is a year, or less if life is short."""
+def solve_headline(project: Project, model: str, context: Context, staged: bool = False) -> Iterator[Headline]:
+    """If `staged`, the results of life come first on their own, so that a simulated availability does not hold them up.
+
+    Without a mission time it is a year, or less if life is short.
+    """
     from core.project.values import Scope
 
-    given = project.mission_time
-    mission = HOURS["y"] / HOURS[project.time_unit]
+    given, mission = project.mission_time, HOURS["y"] / HOURS[project.time_unit]
     if given is not None:
         mission = float(Scope(project).number(given, POSITIVE_TIME, Place("project", field=("mission_time",))))
     measures = {"MTTF": "mttf", "B10 life": "fractile(0.9)", **at_time(project, "Reliability", "reliability", mission)}
-    context.step("Solving the life of the system")
-    mttf, b10, reliability = solve(project, model, measures, context)
+    steady = {"Availability": "availability"}
+    context.step(f"Solving {model}")
+    mttf, b10, reliability, *rest = solve(project, model, measures if staged else measures | steady, context)
     if given is None and reliability.value < 0.01 and 0 < mttf.value < mission:
         mission = 10.0 ** math.floor(math.log10(mttf.value))
         [reliability] = solve(project, model, at_time(project, "Reliability", "reliability", mission), context)
     tested = any(data.test for data in units.data_in(project, model))
     life = {"mttf": mttf, "b10": b10, "reliability": reliability}
-    yield (headline := Headline(mission, units.is_repaired(project, model), tested, life))
-    context.step("Solving the availability")
-    [up] = solve(project, model, {"Availability": "availability"}, context)
+    headline = Headline(mission, units.is_repaired(project, model), tested, life)
+    if staged:
+        yield headline
+        context.step("Solving the availability")
+    [up] = rest or solve(project, model, steady, context)
     down = replace(up, title="PFDavg", measure="unavailability", value=up.complement, complement=up.value)
     yield replace(headline, results={"availability": up, **life, **({"pfd": down} if tested else {})})
 

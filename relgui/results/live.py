@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout
 
-from core.context import Context
+from core.context import Context, Options
 from core.errors import Refusal
 from core.project.models import BaseGroup, Diagram, Markov, Model
 from relgui.plots.view import PlotView
@@ -20,6 +20,8 @@ from relgui.session import Session
 from relgui.tables.view import TableView
 from relgui.widgets.layouts import column
 from relgui.widgets.preferences import preferences
+
+LIVE = Options(effort=0.1)  # what must be simulated settles for wider limits after about a second
 
 
 def _is_empty(model: Model | None) -> bool:
@@ -36,6 +38,8 @@ class LiveTab(Tab):
         self._captions: Captions | None = None
         self._inputs: tuple[object, ...] = ()
         self._model = ""
+        self._staged = True  # until the availability is known to be quick
+        self._page_waits = False
         self.cards, self.side = Cards(session), Side(session)
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self.run)
@@ -48,7 +52,7 @@ class LiveTab(Tab):
         line.addWidget(self.cards)
         line.addLayout(right, 1)
         self.cards.opened.connect(lambda: self.side.open("details"))
-        self.side.wanted.connect(self._soon.start)
+        self.side.wanted.connect(self._want_page)
         self.side.turned.connect(self.views_changed)
         session.opened.connect(self._forget)
         session.changed.connect(self._follow)
@@ -65,7 +69,14 @@ class LiveTab(Tab):
         return self.side.plot_view
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._soon.start()
+        self._want_page()
+
+    def _want_page(self) -> None:
+        """A headline that is under way is finished first."""
+        if self.runner.busy and self._captions is None:
+            self._page_waits = True
+        else:
+            self._soon.start()
 
     def _forget(self) -> None:
         self._inputs, self._model = (), ""
@@ -88,7 +99,7 @@ class LiveTab(Tab):
         self._soon.start()
 
     def _clear(self, why: str) -> None:
-        self._shown = None
+        self._shown, self._staged = None, True
         self.cards.show_headline(None)
         self.side.clear(why)
         self._show_captions({})
@@ -98,19 +109,20 @@ class LiveTab(Tab):
     def run(self) -> None:
         """Solve what is not up to date: the headline first, then the blocks' captions, then what stands beside it."""
         self._soon.stop()
+        self._page_waits = False
         project, model = self.session.project, self.session.model_name
         if _is_empty(self.session.model):
             self.banner.say("")
             self._clear("Results appear here as soon as the model has something in it.")
             return
-        known, need_captions = self.headline, self._captions is None
+        known, need_captions, staged = self.headline, self._captions is None, self._staged
         beside = self.side.request() if self.isVisible() else None
         if known and not need_captions and not beside:
             return
 
         def work(context: Context) -> Iterator[tuple[str, Any]]:
             headline = known
-            for headline in () if known else solve_headline(project, model, context):
+            for headline in () if known else solve_headline(project, model, context, staged):
                 yield "headline", headline
             assert headline
             if need_captions:
@@ -119,7 +131,7 @@ class LiveTab(Tab):
                 yield "beside", beside(headline, context)
 
         self.show_problems([known.problem] if known and known.problem else [])
-        self.runner.start(work, self._receive, self._refused)
+        self.runner.start(work, self._receive, self._refused, LIVE)
 
     def _receive(self, news: tuple[str, Any]) -> None:
         kind, content = news
@@ -127,10 +139,12 @@ class LiveTab(Tab):
             self._shown = content
             self.cards.show_headline(content)
             if "availability" in content.results:
-                self.headline = content
+                self.headline, self._staged = content, content.results["availability"].simulated
                 self.show_problems([content.problem] if content.problem else [])
         elif kind == "captions":
             self._show_captions(content)
+            if self._page_waits:
+                self._soon.start()
         else:
             self.side.deliver(content)
             self.views_changed.emit()

@@ -1,8 +1,9 @@
 """The bottom of the window: live results, and a tab for each study."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QStackedWidget, QTabBar, QToolButton, QWidg
 from core.errors import Place
 from core.project.edits import drop, free_name, put, rename_study
 from core.project.studies import Study
+from core.project.tree import selectable
 from relgui.icons import icon
 from relgui.jobs import Runner
 from relgui.results.commands import make_commands
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 
 _OF_STUDY = ("edit_study", "rename_study", "duplicate_study", "delete_study")
 _LONGEST_TITLE = 32
+LARGE = 200  # items in all models
 
 
 class ResultsPanel(QWidget):
@@ -40,7 +43,7 @@ class ResultsPanel(QWidget):
         super().__init__(parent)
         self.session = session
         self.commands = make_commands(self)
-        self.live = LiveTab(session)
+        self.live, self._starter = LiveTab(session), Runner(self)
         self.studies: dict[str, StudyTab] = {}  # those that have been looked at
         self._listed: list[tuple[str, str]] = []  # the name and the kind behind each study's tab
         self.tabs = QTabBar(expanding=False, documentMode=True, drawBase=False, usesScrollButtons=True)
@@ -105,20 +108,30 @@ class ResultsPanel(QWidget):
     def add_study(self, kind: str) -> None:
         from relgui.studies.starters import starter
 
-        self._add(KINDS[kind].title, starter(self.session, kind), editing=True)
+        self._start(KINDS[kind].title, partial(starter, self.session.now, kind), editing=True)
 
     def sweep(self, parameter: str) -> None:
         """Add a study that plots the main results against the parameter."""
         from relgui.studies.starters import sweep_of
 
-        self._add(f"Sweep of {parameter}", sweep_of(self.session, parameter), editing=True)
+        self._start(f"Sweep of {parameter}", partial(sweep_of, self.session.now, parameter), editing=True)
 
     def equivalence_for(self, unit_names: Sequence[str]) -> None:
         """Add a study of what a spare for these units is worth."""
         from relgui.studies.starters import equivalence_of
 
         names = ", ".join(unit_names[:2]) + "…" * (len(unit_names) > 2)
-        self._add(f"Spare for {names}" if names else "Equivalence", equivalence_of(self.session, unit_names))
+        self._start(
+            f"Spare for {names}" if names else "Equivalence", partial(equivalence_of, self.session.now, unit_names)
+        )
+
+    def _start(self, title: str, make: Callable[[], Study], editing: bool = False) -> None:
+        """Finding sensible first settings reads the whole project, which in a large one is work for a thread."""
+        items = chain.from_iterable(map(selectable, self.session.project.models.values()))
+        if next(islice(items, LARGE, None), None) is None:
+            self._add(title, make(), editing)
+        else:
+            self._starter.start(lambda _: make(), lambda study: self._add(title, study, editing))
 
     def _add(self, title: str, study: Study, editing: bool = False) -> None:
         project = self.session.project
@@ -177,6 +190,7 @@ class ResultsPanel(QWidget):
         self.attention.emit()
 
     def _forget(self) -> None:
+        self._starter.cancel()
         self.tabs.setCurrentIndex(0)
         for tab in self.studies.values():
             self._stack.removeWidget(tab)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QButtonGroup, QMenu, QSizePolicy, QSpinBox, QStackedWidget, QWidget
 
 from core.context import Context, Options
@@ -43,6 +44,7 @@ class Side(QWidget):
         self.others: set[str] = set()  # the models that are laid over the current one
         self._whole_life: bool | None = None  # by default, if there is no mission time
         self._fresh: set[str] = set()
+        self._asked: set[str] = set()
         self._first_failure = self._checking = False
         self.plot = PlotView()
         self.tables = {name: TableView() for name in list(PAGES)[1:]}
@@ -56,13 +58,18 @@ class Side(QWidget):
             self._headers.addWidget(view.header)
             self._views.addWidget(view)
         self.buttons["curves"].setChecked(True)
+        self.chooser = picker("Page", "What is shown beside the headline")  # where there is no room for the buttons
+        self.chooser.addItems([title for title, _ in PAGES.values()])
+        self.chooser.activated.connect(lambda index: self.open(list(PAGES)[index]))
+        self._buttons = Bar(*self.buttons.values(), margin=0)
         self._add_controls()
         self._headers.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        head = Bar(*self.buttons.values(), self._headers, margin=0)
+        head = Bar(self._buttons, self.chooser, self._headers, margin=0)
         head.line.setStretchFactor(self._headers, 1)
         layout = column(self, 0)
         layout.addWidget(head)
         layout.addWidget(self._views, 1)
+        self.setMinimumWidth(280)
 
     def _add_controls(self) -> None:
         self.curve = picker("Curve", "What is plotted against time")
@@ -96,10 +103,15 @@ class Side(QWidget):
     def plot_view(self) -> PlotView | None:
         return self.plot if self.page == "curves" and self.plot.figures else None
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        roomy = self.width() >= self._buttons.sizeHint().width() + self._headers.sizeHint().width() + 8
+        self._buttons.setVisible(roomy)
+        self.chooser.setVisible(not roomy)
+
     def open(self, page: str) -> None:
         self.page = page
         self.buttons[page].setChecked(True)
-        for stack in (self._headers, self._views):
+        for stack in (self._headers, self._views, self.chooser):
             stack.setCurrentIndex(list(PAGES).index(page))
         self.turned.emit()
         self.wanted.emit()
@@ -117,6 +129,8 @@ class Side(QWidget):
     def set_stale(self) -> None:
         """The model has changed. What is solved on request only must be asked for again."""
         self._fresh.clear()
+        self._asked.clear()
+        self.tables["check"].caption.setText("Out of date" if self.tables["check"].shown.rows else "")
         self._first_failure = self._checking = False
         for view in self._all:
             view.set_stale(True)
@@ -124,7 +138,8 @@ class Side(QWidget):
     def clear(self, why: str) -> None:
         self.plot.set_figures((), why)
         for name, view in self.tables.items():
-            how = "“Simulate” solves the headline again by simulation, which shares no formula with it."
+            how = "“Simulate” checks the headline against random histories of the model."
+            view.caption.clear()
             view.set_table(_NO_TABLE, instead=why or how * (name == "check"))
 
     def forget(self) -> None:
@@ -140,6 +155,8 @@ class Side(QWidget):
         if page in self._fresh or (page == "check" and not self._checking):
             return None
 
+        self._asked.add(page)
+
         def work(headline: Headline, context: Context) -> tuple[str, Figure | Table]:
             if page == "curves":
                 return page, pages.curve_figure(project, models, name, headline.mission, whole_life, log, context)
@@ -153,6 +170,8 @@ class Side(QWidget):
 
     def deliver(self, result: tuple[str, Figure | Table]) -> None:
         page, content = result
+        if page not in self._asked:  # its settings have changed since
+            return
         self._fresh.add(page)
         if isinstance(content, Figure):
             self.plot.set_figures(
@@ -168,6 +187,7 @@ class Side(QWidget):
     def _again(self, *names: str) -> None:
         for name in names:
             self._fresh.discard(name)
+            self._asked.discard(name)
             (self.plot if name == "curves" else self.tables[name]).set_stale(True)
         self.wanted.emit()
 

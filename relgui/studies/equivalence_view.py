@@ -35,6 +35,7 @@ class EquivalenceView(StudyView):
             self.table.select(lambda row: True)
 
     def show_figures(self) -> None:
+        self._row = None
         self.plot.setVisible(bool(self.outcome and self.outcome.tables[0].rows))
 
     def follow_row(self) -> None:

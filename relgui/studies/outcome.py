@@ -19,6 +19,10 @@ class Outcome:
     tables: list[Table]
     figures: list[Figure]
 
+    @classmethod
+    def of(cls, project: Project, name: str, tables: list[Table]) -> "Outcome":
+        return cls(project, name, tables, figures_of(project, name, tables))
+
     @property
     def study(self) -> Study:
         return self.project.studies[self.name]
@@ -26,5 +30,4 @@ class Outcome:
 
 def solve_study(project: Project, name: str, workers: Workers, context: Context) -> Outcome:
     context.step(f"Running {name}")
-    tables = run_study(project, name, replace(context, executor=workers))
-    return Outcome(project, name, tables, figures_of(project, name, tables))
+    return Outcome.of(project, name, run_study(project, name, replace(context, executor=workers)))

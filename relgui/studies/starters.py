@@ -8,7 +8,7 @@ from core.project.document import Project
 from core.project.expressions import names_in
 from core.project.studies import Study, UnitSets, Vary
 from core.studies.inputs import expressions
-from relgui.session import Session
+from relgui.session import Snapshot
 from relgui.studies import parameters, units
 
 FEW = 3  # units, of which every combination is still a small matrix
@@ -37,15 +37,15 @@ def _varying(project: Project, names: Sequence[str], points: int) -> Vary:
     return {name: parameters.usual_values(project, name, points) for name in names}
 
 
-def sweep_of(session: Session, parameter: str) -> Study:
-    project = session.project
-    measures = _usual_measures(project, session.model_name)
+def sweep_of(now: Snapshot, parameter: str) -> Study:
+    project = now.project
+    measures = _usual_measures(project, now.model)
     return studies.SweepStudy(measures=measures, vary=_varying(project, [parameter], 41))
 
 
-def equivalence_of(session: Session, chosen: Sequence[str]) -> Study:
+def equivalence_of(now: Snapshot, chosen: Sequence[str]) -> Study:
     """What a twin for the chosen units is worth; with none chosen, for any unit."""
-    project, model = session.project, session.model_name
+    project, model = now.project, now.model
     every = units.of_models(project, [model])
     singles = tuple((name,) for name in list(dict.fromkeys([*chosen, *every]))[:MOST_SETS])
     together = (tuple(chosen),) if chosen else ()
@@ -62,8 +62,8 @@ def equivalence_of(session: Session, chosen: Sequence[str]) -> Study:
     )
 
 
-def starter(session: Session, kind: str) -> Study:
-    project, model = session.project, session.model_name
+def starter(now: Snapshot, kind: str) -> Study:
+    project, model = now.project, now.model
     repaired, mission = units.is_repaired(project, model), mission_text(project)
     good = (
         "availability"
@@ -71,12 +71,12 @@ def starter(session: Session, kind: str) -> Study:
         else f"reliability({mission})"
     )
     own: dict[str, Any] = {"models": (model,)}
-    names = _used_parameters(project, model)
+    names = _used_parameters(project, model) if kind in ("sweep", "surface", "ranking", "sensitivity") else []
     match kind:
         case "table":
             return studies.TableStudy(measures=_usual_measures(project, model, "fractile(0.9)"))
         case "sweep" if names:
-            return sweep_of(session, names[0])
+            return sweep_of(now, names[0])
         case "sweep":
             return studies.SweepStudy(measures=("reliability(t)",), vary=_varying(project, ["t"], 41))
         case "surface" | "ranking":
@@ -86,7 +86,7 @@ def starter(session: Session, kind: str) -> Study:
             record = studies.SurfaceStudy if kind == "surface" else studies.RankingStudy
             return record(measure="reliability(t)" if timed else good, vary=vary)
         case "equivalence":
-            return equivalence_of(session, units.selected(session))
+            return equivalence_of(now, units.selected(now))
         case "sensitivity":
             steady = [name for name in names if not any(q.whole for _, q in parameters.uses_of(project, name))]
             uncertain: dict[str, Any] = {name: parameters.usual_spread(project, name) for name in steady[:6]}
@@ -97,7 +97,7 @@ def starter(session: Session, kind: str) -> Study:
             return studies.CutSetStudy(**own, measure=f"un{good}")
         case "allocation":
             blocks = units.countable(project, [model])
-            chosen = {units.item_of(unit) for unit in units.selected(session)}
+            chosen = {units.item_of(unit) for unit in units.selected(now)}
             blocks = [name for name in blocks if name in chosen] or blocks[:4]
             return studies.AllocationStudy(**own, measure=good, choices=dict.fromkeys(blocks, studies.Choice(max=3)))
     return studies.SimulationStudy(**own)

@@ -20,6 +20,7 @@ from relgui.studies.outcome import Outcome, solve_study
 from relgui.studies.view import StudyView
 from relgui.tables.view import TableView
 from relgui.widgets.layouts import column
+from relgui.widgets.preferences import preferences
 
 LONG = 5.0  # seconds; a study that took longer waits to be run again
 _VIEWS = {
@@ -57,6 +58,7 @@ class StudyTab(Tab):
         splitter.setSizes([1, 1000])
         column(self, 0).addWidget(splitter)
         self._scroll.hide()
+        preferences().digits_changed.connect(self._redraw)
         self.follow(name)
 
     @property
@@ -121,6 +123,11 @@ class StudyTab(Tab):
         work = partial(solve_study, self.session.project, self.name, self._workers)
         self.runner.start(work, partial(self._done, time.monotonic()), self._refused)
 
+    def _redraw(self) -> None:
+        """Figures hold numbers as text."""
+        if (old := self.outcome) and not self.runner.busy:
+            self.runner.start(lambda _: Outcome.of(old.project, old.name, old.tables), self.view.show_outcome)
+
     def stop(self) -> None:
         if self.runner.busy and self.view.outcome is None:
             self.view.clear("")
@@ -145,7 +152,7 @@ class StudyTab(Tab):
         self._refusal = refusal
         self.view.clear("The study is kept as it is. It has results again once this is put right.")
         self.show_problems([refusal.problem])
-        if not refusal.problem.place.field and "worker" in refusal.problem.cause:
+        if not refusal.problem.place.field:  # no setting is at fault: memory ran out, or a worker died
             self.banner.say(self.banner.text.text(), "error", "Run again", self.run)
         if self.form:
             self.form.mark(refusal.problem)

@@ -1,13 +1,12 @@
 """The blocks that studies offer to pick from, and what data they have."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 
 from core.errors import Refusal
 from core.project.document import Project
 from core.project.models import BaseGroup, Block, Markov, Part, SubModel
 from core.project.tree import descend, nodes_of
-from relgui.session import Session
+from relgui.session import Snapshot
 
 
 def of_models(project: Project, models: Iterable[str]) -> list[str]:
@@ -28,15 +27,13 @@ def item_of(unit: str) -> str:
     return unit.partition("/")[0].partition("#")[0]
 
 
-def selected(session: Session) -> list[str]:
+def selected(now: Snapshot) -> list[str]:
     """The units in the selected blocks, groups and sub-models."""
-    names: set[str] = set()
-    for item in session.selected():
-        with suppress(AttributeError):  # a wire or a transition has no name
-            names.update(node.name for node in descend(item))  # type: ignore[arg-type]
-    return (
-        [unit for unit in of_models(session.project, [session.model_name]) if item_of(unit) in names] if names else []
-    )
+    if not now.selection or now.model not in now.project.models:
+        return []
+    chosen = set(now.selection)
+    names = {node.name for node in descend(*(n for n in nodes_of(now.project.models[now.model]) if n.uid in chosen))}
+    return [unit for unit in of_models(now.project, [now.model]) if item_of(unit) in names]
 
 
 def countable(project: Project, models: Iterable[str]) -> list[str]:

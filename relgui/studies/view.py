@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QToolButton, QWidget
 
 from core.project.document import Project
+from core.project.edits import put
 from core.table import Table
 from relgui.plots.view import PlotView
 from relgui.results.controls import Bar, button, picker
@@ -105,18 +106,21 @@ class StudyView(QWidget):
 
         def open_design() -> None:
             with self.session.refusals():
-                project, model = design()
-                now = self.session.project
-                if model not in now.models:
-                    self.session.apply(
-                        f"Add model {model}", now.but(models=project.models, parts=project.parts), model=model
-                    )
-                self.session.show_model(model)
+                self._adopt(*design())
 
         widget = button(name, tip, open_design, "diagram", text=True)
         self._openers.append(widget)
         self.footer.add(widget)
         return widget
+
+    def _adopt(self, designed: Project, model: str) -> None:
+        now = self.session.project
+        if model not in now.models and self.outcome:
+            project, study = now.but(models=designed.models, parts=designed.parts), now.studies[self.outcome.name]
+            if study.models is None:  # or it would go on to study its own answer
+                project = put(project, "studies", self.outcome.name, study.but(models=tuple(now.models)))
+            self.session.apply(f"Add model {model}", project, model=model)
+        self.session.show_model(model)
 
     def _show_table(self) -> None:
         if outcome := self.outcome:

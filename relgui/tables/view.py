@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QLocale, QMimeData, QModelIndex, QPoint, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelectionModel, QLocale, QModelIndex, QPoint, QStringListModel, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QFrame, QHeaderView, QMenu, QTableView, QWidget
 
@@ -89,7 +89,8 @@ class TableView(QWidget):
         grid.verticalHeader().setMinimumSectionSize(1)
         grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         grid.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        grid.horizontalHeader().setHighlightSections(False)  # which would look at every row of a selected column
+        # A header that knew the selection would look at every row of a selected column.
+        grid.horizontalHeader().setSelectionModel(QItemSelectionModel(self.model, grid))
         grid.horizontalHeader().sectionPressed.disconnect()
         grid.horizontalHeader().sectionClicked.connect(self.sort_by)
         grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -278,7 +279,11 @@ class TableView(QWidget):
             return clipboard_text(table, decimal, header), html_table(table, digits) if suffix else ""
 
         def deliver(made: tuple[str, str]) -> None:
-            content = QMimeData()
+            maker = QStringListModel(
+                [""]
+            )  # a QMimeData made in Python crashes the exit if it is still on the clipboard
+            content = maker.mimeData([maker.index(0)])
+            content.clear()
             content.setText(made[0])
             if made[1]:
                 content.setHtml(made[1])

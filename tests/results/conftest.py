@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.project.files import from_data
 from relgui.jobs import Runner
+from relgui.plots.loading import loader
 from relgui.results.panel import ResultsPanel
 from relgui.session import Session
 from relgui.widgets import dialogs
@@ -126,7 +127,12 @@ class Desk:
 
 
 @pytest.fixture
-def desk_of(qtbot):
+def plotting(qtbot):
+    qtbot.waitUntil(lambda: loader().ready, timeout=60_000)
+
+
+@pytest.fixture
+def desk_of(qtbot, plotting):
     desks = []
 
     def make(project):

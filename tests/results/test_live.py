@@ -141,7 +141,7 @@ def test_fractiles_and_first_failure(desk_of):
 
 
 def test_a_long_solve_shows_progress_and_stops(desk_of, monkeypatch):
-    def endless(project, model, context):
+    def endless(project, model, context, staged):
         while True:
             context.step("Counting states", 0.25)
 

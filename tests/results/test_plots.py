@@ -26,7 +26,7 @@ RELIEF = Figure("Relief", Axis("x"), Axis("y"), field=Field("z", X, X[:6], HILL.
 
 
 @pytest.fixture
-def view(qtbot):
+def view(qtbot, plotting):
     view = PlotView()
     qtbot.addWidget(view)
     view.resize(600, 300)

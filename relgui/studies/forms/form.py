@@ -187,7 +187,7 @@ class StudyForm(QWidget):
                 )
             case "improved" | "duplicated":
                 return UnitSetsField(
-                    lambda: units.of_models(session.project, self._models()), partial(units.selected, session)
+                    lambda: units.of_models(session.project, self._models()), lambda: units.selected(session.now)
                 )
             case "improve":
                 return Ticks(_IMPROVEMENTS, upright=True)
