@@ -12,7 +12,7 @@ from relgui.canvas.drawing import HEADER, Box, Drawing, Kind
 from relgui.canvas.lettering import rough_width
 
 BLOCK_HEIGHT = 60.0
-MIN_WIDTH, MAX_WIDTH = 120.0, 220.0
+MIN_WIDTH, MAX_WIDTH = 120.0, 280.0
 GAP = 28.0  # between items in series
 ROW_GAP = 16.0
 BUS = 16.0  # from a frame to the upright wire in it
@@ -75,6 +75,8 @@ class Boxes:
             blocks = sum("items" not in node.__dict__ for node in descend(group))
             return card(group, "folded", group.name or f"{blocks:,} block{'s' * (blocks != 1)}", words)
         items = list(map(self.of, group.items))
+        if group.type == "series":
+            items = [_in_series(item) if item.badge else item for item in items]
         if group.type == "series" and is_plain(group):
             return _row(Box(group, "chain", 0, 0, 0), items, 0.0, 0.0, 0.0)
         least = min(340.0, rough_width(group.name, "strong") + rough_width(words, "small") + (50 if group.name else 38))
@@ -87,6 +89,11 @@ class Boxes:
             spares.append(running <= 0)
             running -= self.captions.whole(item.count) or 1 if item.__dict__.get("count") else 1
         return _stack(box, items, spares)
+
+
+def _in_series(box: Box) -> Box:
+    """A bare count would read as redundancy."""
+    return card(box.record, box.kind, box.title, box.detail, f"{box.badge.removeprefix('× ')} in series")
 
 
 def _row(box: Box, items: list[Box], side: float, top: float, bottom: float) -> Box:
@@ -115,7 +122,9 @@ def _stack(box: Box, items: list[Box], spares: list[bool]) -> Box:
         box.wires += [(left, axis, x, axis, uid, spare), (x + item.width, axis, right, axis, uid, spare)]
         axes.append(axis)
         y += item.height + ROW_GAP
-    box.height, box.axis, uid = y - ROW_GAP + 14, (axes[0] + axes[-1]) / 2, box.record.uid
+    middle = (axes[0] + axes[-1]) / 2
+    box.axis = next((axis for axis in axes if abs(axis - middle) <= 24), middle)  # straight through, not just off
+    box.height, uid = y - ROW_GAP + 14, box.record.uid
     box.wires += [(0, box.axis, left, box.axis, uid, False), (right, box.axis, box.width, box.axis, uid, False)]
     box.wires += [(x, axes[0], x, axes[-1], uid, False) for x in (left, right) if len(items) > 1]
     return box

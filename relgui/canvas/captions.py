@@ -61,7 +61,7 @@ class Captions:
             case Fixed():
                 return f"fixed {self.time(law.time)}"
             case Constant():
-                return f"probability {self.value(law.failure_probability)}"
+                return f"fails with p = {self.value(law.failure_probability)}"
             case LinearHazard():
                 return f"hazard {self.value(law.slope)}·t + {self.value(law.intercept)}"
         return str(law.title)

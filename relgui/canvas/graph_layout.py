@@ -121,7 +121,7 @@ def _is_clear(curve: Curve, outlines: list[Outline]) -> bool:
 def _loose_end(link: Any, source: Outline | None, target: Outline | None) -> Arrow:
     """A link to a name that nothing has is drawn too, so that it can be picked and mended."""
     missing = link.target if target is None else link.source
-    reach = complex(110 + link.uid % 3 * 30, 90 + link.uid % 4 * 22)
+    reach = complex(190, 40 + link.uid % 4 * 22)
     source = source or Outline(target.centre - reach if target else -reach, 1, 1)
     target = target or Outline(source.centre + reach, 1, 1)
     return Arrow(link, bowed(source, target, 0.0), source, target, f"no “{missing}”")

@@ -107,7 +107,7 @@ class Look:
         if self.problems and (problems := self.problems_of(shape)):
             edge, width = self.severity(problems), max(width, 1.4)
         if uid in self.found:
-            fill = mix(colours.surface, "#f5c400", 0.3)
+            fill = mix(colours.surface, "#f5c400", 0.22)
         if uid in self.selection:
             edge, width = colours.accent, 2.0
         return Ink(fill, edge, width)
