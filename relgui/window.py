@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QMimeData, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from relgui.imports.commands import open_dropped
 from relgui.session import Session
 from relgui.shell.documents import Documents
 from relgui.shell.menus import Menus
@@ -119,7 +120,7 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         if path := _dropped_file(event.mimeData()):
             event.accept()
-            QTimer.singleShot(0, self, partial(self.documents.open, path))  # a question must not hold up the drag
+            QTimer.singleShot(0, self, partial(open_dropped, self, path))  # a question must not hold up the drag
 
     def _set_working(self, working: bool) -> None:
         self.menus.set_working(working)

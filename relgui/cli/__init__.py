@@ -22,7 +22,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             from relgui.app import run
 
             return run(arguments.file)
-        from relgui.cli.commands import COMMANDS
+        if arguments.command in ("import", "export"):
+            from relgui.cli.exchange import COMMANDS
+        else:
+            from relgui.cli.commands import COMMANDS
 
         status = COMMANDS[arguments.command](arguments)
         sys.stdout.flush()

@@ -10,6 +10,8 @@ _SUMMARIES = {
     "eval": "print measures of the models in a project",
     "run": "run the studies of a project",
     "check": "list every problem of a project",
+    "import": "make a project of a parts list, an Open-PSA fault tree or a GraphML network",
+    "export": "write a model as an Open-PSA fault tree",
 }
 
 
@@ -45,8 +47,13 @@ def parse(argv: Sequence[str]) -> Namespace:
 
 def _command_parser(command: str) -> ArgumentParser:
     summary = _SUMMARIES[command]
-    parser = ArgumentParser(f"relgui {command}", description=f"{summary.capitalize()}.", allow_abbrev=False)
+    parser = ArgumentParser(f"relgui {command}", description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False)
     parser.set_defaults(command=command)
+    if command in ("import", "export"):
+        from relgui.cli.exchange import add_arguments
+
+        add_arguments(parser, command)
+        return parser
     add = parser.add_argument
     add("file", metavar="FILE", help="a .relgui project")
     if command == "check":

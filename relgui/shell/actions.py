@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
+from relgui.imports import commands as imports
+
 if TYPE_CHECKING:
     from relgui.window import MainWindow
 
@@ -32,6 +34,11 @@ COMMANDS: dict[str, Command] = {
     "save_as": Command("Save &as…", lambda w: w.documents.save_as(), ("Ctrl+Shift+S",)),
     "start_page": Command("Start page and e&xamples", lambda w: w.show_start_page(), ("Alt+Home",), "home"),
     "project": Command("Project se&ttings", lambda w: w.workspace.show_project(), ("Ctrl+,",), "file"),
+    "import_parts": Command("&Parts list…", imports.parts_list, ("Ctrl+I",), "table", always=True),
+    "import_life": Command("&Life data…", imports.life_data, (), "plot", always=True),
+    "import_tree": Command("Open-PSA &fault tree…", imports.fault_tree, (), "diagram", always=True),
+    "import_network": Command("GraphML &network…", imports.network, (), "network", always=True),
+    "export_tree": Command("Open-PSA &fault tree…", imports.export_fault_tree, (), "export"),
     "quit": Command("&Quit", lambda w: w.close(), ("Ctrl+Q",), always=True),
     "undo": Command("&Undo", lambda w: w.session.history.undo(), ("Ctrl+Z",), "undo"),
     "redo": Command("&Redo", lambda w: w.session.history.redo(), ("Ctrl+Shift+Z", "Ctrl+Y"), "redo"),
@@ -58,8 +65,8 @@ COMMANDS: dict[str, Command] = {
     "about": Command("&About RelGUI", lambda w: w.show_about(), always=True),
 }
 
-IMPORTS = ""
-EXPORTS = "export_table export_plot export_picture - report"
+IMPORTS = "import_parts import_life - import_tree import_network"
+EXPORTS = "export_table export_plot export_picture export_tree - report"
 
 # "-" is a separator, and a capital starts the name of a sub-menu.
 MENUS = {

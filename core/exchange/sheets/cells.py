@@ -1,0 +1,211 @@
+"""Reading the rows of a table. Whatever is wrong with a cell is named by its row and column."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Generic, NamedTuple, TypeVar
+
+from core.context import Context
+from core.errors import Refusal, quoted
+from core.exchange.sheets.files import ENCODINGS
+from core.exchange.sheets.layout import Layout, Roles
+from core.exchange.sheets.numbers import written
+from core.exchange.sheets.sheet import BLANKS, TOTAL, Question
+from core.exchange.sheets.units import TIME, Unit, read_unit
+
+T = TypeVar("T")
+_REMARK = re.compile(r"#|//|\*|(notes?|source)\b", re.IGNORECASE)
+_SIGNS = {".": "point", ",": "comma"}
+_SMALLEST, _LARGEST = Decimal("1e-30"), Decimal("1e30")
+
+
+class Fault(NamedTuple):
+    row: int
+    column: int
+    message: str
+
+
+class BadCell(Exception):
+    def __init__(self, column: int, cause: str) -> None:
+        super().__init__(column, cause)
+        self.column, self.cause = column, cause
+
+
+@dataclass
+class Reading(Generic[T]):
+    entries: list[T] = field(default_factory=list)  # of the sound rows
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what was left out, or read in a way that the user should know
+    skipped: set[int] = field(default_factory=set)  # rows that are no data
+    skip_faults: bool = False
+
+    def accepted(self) -> list[T]:
+        """The entries, unless a row is bad and the user has not chosen to leave it out."""
+        if self.faults and not (self.skip_faults and self.entries):
+            more = len(self.faults) - 3
+            tail = [f"and {more:,} more bad row{'s' * (more > 1)}"] if more > 0 else []
+            raise Refusal("; ".join([fault.message for fault in self.faults[:3]] + tail))
+        if not self.entries:
+            raise Refusal("has no rows of data")
+        return self.entries
+
+
+def rows_named(rows: list[int]) -> str:
+    more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
+    return f"row{'s' * (len(rows) > 1)} {', '.join(str(row + 1) for row in rows[:8])}{more}"
+
+
+class Cells:
+    """Raises a Question where the layout leaves a column, a unit or the decimal sign open."""
+
+    def __init__(self, layout: Layout, roles: Roles, context: Context) -> None:
+        self.layout, self._roles, self._context = layout, roles, context
+        self.text = layout.sheet.cell
+        self.at: dict[str, int] = {}
+        for index, column in enumerate(layout.columns):
+            if column.role not in ("", "unit") and self.at.setdefault(column.role, index) != index:
+                both = f"{layout.named(self.at[column.role])} and {layout.named(index)}"
+                raise Question(f"{both} both give {quoted(roles[column.role].title)}; leave one out", "column", index)
+        self._numeric = [index for role, index in self.at.items() if roles[role].dimension is not None]
+        self._remarks: dict[str, list[int]] = {}
+        self._rows = self._data_rows()
+        self._signs = self._settle_signs()
+
+    def note(self, what: str, row: int) -> None:
+        self._remarks.setdefault(what, []).append(row)
+
+    def read(self, entries_of: Callable[[int], list[T]]) -> Reading[T]:
+        layout = self.layout
+        reading = Reading[T](skipped={row for rows in self._remarks.values() for row in rows})
+        usual = min((len(layout.sheet.rows[row]) for row in self._rows), default=0)
+        for done, row in enumerate(self._rows):
+            if done % 500 == 0:
+                self._context.step("Reading", done / len(self._rows))
+            try:
+                self._check_width(row, usual)
+                reading.entries += entries_of(row)
+            except BadCell as bad:
+                message = f"row {row + 1}, {layout.named(bad.column)}: {bad.cause}"
+                reading.faults.append(Fault(row, bad.column, message))
+        if layout.skip_faults and reading.faults:
+            self._remarks["Left out for a bad cell"] = [fault.row for fault in reading.faults]
+            reading.skip_faults = True
+        reading.notes = [f"{what}: {rows_named(rows)}" for what, rows in self._remarks.items()]
+        unused = [index for index, column in enumerate(layout.columns) if not column.role and layout.sample(index)]
+        if unused:
+            reading.notes.append(f"Left out: {', '.join(map(layout.named, unused))}")
+        if encoding := layout.sheet.encoding:
+            reading.notes.append(f"The text is not Unicode, and is read as {ENCODINGS[encoding]} ({encoding})")
+        return reading
+
+    def given(self, row: int, role: str) -> bool:
+        return role in self.at and self.text(row, self.at[role]).lower() not in BLANKS
+
+    def number(self, row: int, role: str, cell: str | None = None) -> tuple[Decimal, str]:
+        """A number that is not negative, and what stands after it."""
+        column = self.at[role]
+        cell = self.text(row, column) if cell is None else cell
+        if (number := written(cell)) is None or (number.money and role != "cost"):
+            raise BadCell(column, f"{quoted(cell)} is not a number" if cell else "is empty")
+        value = number.comma if self._signs[column] == "," else number.point
+        if value is None:
+            raise BadCell(column, f"{quoted(cell)} is not a number with a decimal {_SIGNS[self._signs[column]]}")
+        if value < 0:
+            raise BadCell(column, f"{quoted(cell)} is negative")
+        if value and not _SMALLEST <= value <= _LARGEST:
+            raise BadCell(column, f"{quoted(cell)} lies outside 1e-30 to 1e30")
+        return abs(value), number.suffix
+
+    def plain(self, row: int, role: str) -> Decimal:
+        value, suffix = self.number(row, role)
+        if suffix:
+            raise BadCell(self.at[role], f"{quoted(self.text(row, self.at[role]))} is not a plain number")
+        return value
+
+    def whole(self, row: int, role: str, least: int, most: int) -> int:
+        value, suffix = self.number(row, role)
+        pieces = suffix.lower().rstrip(".") in ("", "x", "×", "pc", "pcs", "ea", "stk")
+        if not (pieces and least <= value <= most and value == int(value)):
+            cell = quoted(self.text(row, self.at[role]))
+            raise BadCell(self.at[role], f"{cell} is not a whole number from {least} to {most:,}")
+        return int(value)
+
+    def amount(self, row: int, role: str, cell: str | None = None) -> tuple[Decimal, Unit]:
+        """A time or a rate. A unit in the cell, or in a column beside it, comes before that of the column."""
+        column, dimension = self.at[role], self._roles[role].dimension
+        value, suffix = self.number(row, role, cell)
+        unit, kind = self.layout.columns[column].unit, "time" if dimension == TIME else "rate"
+        percent = suffix == "%" and dimension != TIME
+        suffix = "" if percent else suffix
+        if not suffix and column + 1 < len(self.layout.columns) and self.layout.columns[column + 1].role == "unit":
+            suffix = self.text(row, column + 1)
+        if suffix and not ((unit := read_unit(suffix)) and unit.dimension == dimension):
+            raise BadCell(column, f"{quoted(suffix)} is not a unit of {kind}")
+        if unit is None or unit.dimension != dimension:
+            raise Question(f"{self.layout.named(column)} gives no unit of {kind}", "unit", column)
+        return value / 100 if percent and not unit.percent else value, unit
+
+    def _data_rows(self) -> list[int]:
+        """Without empty rows, totals, remarks and repeats of the header."""
+        layout, rows, kept = self.layout, self.layout.sheet.rows, []
+        header = None if layout.header is None else rows[layout.header]
+        name, vital = self.at.get("name"), [column for role, column in self.at.items() if role != "notes"]
+        for row in range(layout.first, len(rows)):
+            if row % 2000 == 0:
+                self._context.step()
+            if not (filled := [cell for cell in rows[row] if cell.strip("-–—")]):
+                continue
+            label = (name is not None and self.text(row, name)) or filled[0]
+            if rows[row] == header:
+                self.note("Left out as a repeat of the header", row)
+            elif TOTAL.fullmatch(label[:80]):
+                self.note("Left out as a total", row)
+            elif (len(filled) == 1 and _REMARK.match(filled[0])) or not any(self.text(row, at) for at in vital):
+                self.note("Left out as a remark", row)
+            else:
+                kept.append(row)
+        return kept
+
+    def _check_width(self, row: int, usual: int) -> None:
+        """A separator within a cell that has no quotes around it shifts the cells after it."""
+        sheet, header = self.layout.sheet, self.layout.header
+        if header is None or sheet.separator not in (",", " ", "  "):
+            return
+        cells, width = sheet.rows[row], len(sheet.rows[header])
+        if any(cells[width:]) or len(cells) > max(width, usual):
+            cause = f"the row has {len(cells)} cells and the header {width}; put quotes around a cell that holds a"
+            column = min(width, len(self.layout.columns) - 1)
+            raise BadCell(column, f"{cause} {'comma' if sheet.separator == ',' else 'space'}")
+
+    def _settle_signs(self) -> dict[int, str]:
+        """1,000 is read as the other numbers of its column say, or else those of all columns, or else the user."""
+        votes = {column: {".": 0, ",": 0} for column in self._numeric}
+        doubts: dict[int, list[int]] = {}
+        for row in self._rows:
+            if row % 1000 == 0:
+                self._context.step()
+            for column in self._numeric:
+                if number := written(self.text(row, column)):
+                    if sign := number.proves:
+                        votes[column][sign] += 1
+                    elif number.ambiguous:
+                        doubts.setdefault(column, []).append(row)
+        anywhere = {sign for counts in votes.values() for sign, count in counts.items() if count}
+        signs, told = {}, self.layout.decimal
+        for column, counts in votes.items():
+            seen = {sign for sign, count in counts.items() if count}
+            if column not in doubts:
+                signs[column] = (len(seen) > 1 and told) or max(counts, key=counts.__getitem__)
+                continue
+            cells = [self.text(row, column) for row in doubts[column]]
+            sign = "," if "," in cells[0] else "."
+            # A column of 12,500 and 3,200 looks too much like thousands for another column to make them decimals.
+            if not seen and not (anywhere == {sign} and all(re.search(r"[.,][0-9]00", cell) for cell in cells)):
+                seen = anywhere
+            if not told and len(seen) != 1:
+                place = f"row {doubts[column][0] + 1}, {self.layout.named(column)}"
+                cause = f"the {_SIGNS[sign]} in {quoted(cells[0])} may be the decimal sign or part the thousands"
+                raise Question(f"{place}: {cause}", "decimal", column)
+            signs[column] = told or min(seen)
+        return signs

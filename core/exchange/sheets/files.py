@@ -1,0 +1,59 @@
+"""From bytes to sheets. The content says what kind of file it is, not the name."""
+
+import re
+
+from core.context import Context
+from core.errors import Refusal, quoted
+from core.exchange.sheets.delimited import text_sheet
+from core.exchange.sheets.sheet import Sheet
+from core.exchange.sheets.workbook import workbook_sheets
+from core.storage import decode
+
+ENCODINGS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "mac_roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+}
+
+
+def read_sheets(
+    data: bytes, separator: str | None = None, encoding: str | None = None, context: Context | None = None
+) -> list[Sheet]:
+    """The sheets that hold anything. `encoding` is one of ENCODINGS, and counts only for text that is not Unicode."""
+    context = context or Context()
+    if data.startswith(b"PK\x03\x04"):
+        sheets = workbook_sheets(data, context)
+    elif data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise Refusal("is an old .xls workbook, or one with a password; save it as .xlsx or CSV")
+    else:
+        text, used = _text(data, encoding)
+        if re.search(r"[\x01-\x08]", text[:2000]) or text.startswith("%PDF"):
+            raise Refusal("is neither text nor an .xlsx workbook")
+        sheets = [text_sheet(text, separator, used, context)]
+    if not (sheets := [sheet for sheet in sheets if any(map(any, sheet.rows))]):
+        raise Refusal("is empty")
+    return sheets
+
+
+def _text(data: bytes, encoding: str | None) -> tuple[str, str]:
+    try:
+        return decode(data), ""
+    except Refusal:
+        if data.startswith((b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf")) or b"\0" in data[:4]:
+            raise
+    try:
+        return data.decode(encoding or "cp1252", "strict" if encoding else "replace"), encoding or "cp1252"
+    except UnicodeDecodeError as error:
+        line = data[: error.start].count(b"\n") + 1
+        raise Refusal(f"line {line} is not text in the encoding {quoted(encoding)}") from None

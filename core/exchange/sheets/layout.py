@@ -1,0 +1,189 @@
+"""Where the table stands in a sheet, and what its columns mean."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from core.errors import quoted
+from core.exchange.sheets.numbers import is_number
+from core.exchange.sheets.sheet import BLANKS, TOTAL, Sheet, letter, plain_letters
+from core.exchange.sheets.units import Unit, read_unit
+
+_SEARCHED = 60  # rows, for the header
+_DERIVED = re.compile(r"\b(total|sum|extended|ext|cumulative|share|system|gesamt|qty|quantity|line)\b")
+_NO_TIME = re.compile(r"[(\[].*[)\]]|[A-Z]{3}|[$€£¥#%]|(?i:units?:?|pcs|ea|each|kg|g|lbs?|text|f/[sc])")
+_FACTOR = re.compile(r"\b(thousands?|millions?|billions?|mio|k|x|per)\b|10\^|1000|[0-9]e[-+]?[0-9]|[×*%/]")
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column can mean."""
+
+    title: str
+    words: str = ""  # headers that say so: patterns parted by commas, the likeliest first
+    dimension: int | None = None  # of its numbers, as a power of time; None for text
+    vital: bool = False  # of two such columns, only the user can pick one
+
+
+UNIT = Role("Unit of the column before")
+Roles = Mapping[str, Role]
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    role: str = ""  # none: the column is left out
+    unit: Unit | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A first reading of a sheet, for the user to correct."""
+
+    sheet: Sheet
+    header: int | None  # its row
+    first: int  # row of data
+    columns: tuple[Column, ...]
+    decimal: str = ""  # the sign, where the user has said it
+    one_is_failure: bool | None = None  # in a status of 0 and 1, where the user has said it
+    skip_faults: bool = False
+
+    def with_column(self, index: int, **changes: Any) -> "Layout":
+        changed = replace(self.columns[index], **changes)
+        return replace(self, columns=(*self.columns[:index], changed, *self.columns[index + 1 :]))
+
+    def with_role(self, index: int, role: str, roles: Roles) -> "Layout":
+        """The column that had the role is left out. A unit that fits the new role stays."""
+        layout, column = self, self.columns[index]
+        for other in self.having(role) if role != "unit" else ():
+            layout = layout.with_column(other, role="")
+        dimension = roles[role].dimension if role else None
+        fits = column.unit and column.unit.dimension == dimension
+        return layout.with_column(index, role=role, unit=column.unit if fits else unit_in(column.title, dimension))
+
+    def having(self, role: str) -> list[int]:
+        return [index for index, column in enumerate(self.columns) if column.role == role]
+
+    def named(self, index: int) -> str:
+        title = self.columns[index].title
+        return f"column {letter(index)}" + (f" {quoted(title)}" if title else "")
+
+    def sample(self, index: int) -> list[str]:
+        """The first cells of a column that say something, totals aside."""
+        rows = self.sheet.rows[self.first : self.first + 200]
+        rows = [
+            cells for cells in rows if index < len(cells) and not TOTAL.fullmatch(next(filter(None, cells), "")[:80])
+        ]
+        return [cells[index] for cells in rows if cells[index].lower() not in BLANKS]
+
+    def holds_numbers(self, index: int) -> bool:
+        cells = self.sample(index)
+        return 2 * sum(map(is_number, cells)) > len(cells)
+
+
+def find_layout(sheet: Sheet, roles: Roles, header: int | None = None) -> Layout:
+    """`header` is its row, or -1 if there is none; by default it is the row that names the most columns."""
+    header = _header_row(sheet, roles) if header is None else min(header, len(sheet.rows) - 1)
+    width = max((_width(cells) for cells in sheet.rows[max(header, 0) :]), default=0)
+    titles = [sheet.cell(header, index) if header >= 0 else "" for index in range(width)]
+    first = header + 1
+    if header >= 0 and first < len(sheet.rows) and _is_second_header(sheet.rows[first]):
+        titles = [_joined(title, sheet.cell(first, index)) for index, title in enumerate(titles)]
+        first += 1
+    layout = Layout(sheet, header if header >= 0 else None, first, tuple(map(Column, titles)))
+    claims: dict[str, list[tuple[tuple[int, ...], int, Unit | None]]] = {}
+    for index, title in enumerate(titles):
+        cells = layout.sample(index)
+        if index and cells and all(map(read_unit, cells)) and re.search("unit|uom|einheit", title.lower()):
+            layout = layout.with_column(index, role="unit")
+        elif found := _meaning(title, roles):
+            rank, role, unit = found
+            misfit = not cells or layout.holds_numbers(index) != (roles[role].dimension is not None)
+            claims.setdefault(role, []).append(((misfit, *rank), index, unit))
+    for role, rivals in claims.items():
+        rivals.sort(key=lambda claim: claim[:2])
+        tied = [claim for claim in rivals if claim[0][:2] == rivals[0][0][:2]]
+        for _, index, unit in tied if roles[role].vital else rivals[:1]:
+            layout = layout.with_column(index, role=role, unit=unit)
+    return layout
+
+
+def best_sheet(sheets: Sequence[Sheet], roles: Roles) -> int:
+    """The first of those whose header names the most columns."""
+    scores = [max(_score(cells, roles) for cells in sheet.rows[:_SEARCHED]) for sheet in sheets]
+    return scores.index(max(scores))
+
+
+def unit_in(title: str, dimension: int | None) -> Unit | None:
+    """The unit that a header is, or has in its brackets."""
+    match = re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", plain_letters(title[:200]).lower())
+    unit = read_unit(match[2]) if match and not _FACTOR.search(match[1]) else read_unit(title)
+    return unit if unit and unit.dimension == dimension else None
+
+
+def _width(cells: list[str]) -> int:
+    return next((index + 1 for index in range(len(cells) - 1, -1, -1) if cells[index]), 0)
+
+
+def _score(cells: list[str], roles: Roles) -> tuple[int, int]:
+    """A row with a number in it is data, or a line such as "Mission time, 8760"."""
+    found = {meaning[1] for cell in cells[:100] if cell and (meaning := _meaning(cell, roles))}
+    return (0, 0) if sum(map(is_number, cells)) >= len(found) else (len(found), sum(map(bool, cells)))
+
+
+def _header_row(sheet: Sheet, roles: Roles) -> int:
+    rows = sheet.rows[:_SEARCHED]
+    scores = [_score(cells, roles) for cells in rows]
+    if max(scores)[0]:
+        equals = [row for row, score in enumerate(scores) if score == max(scores)]
+        # The first, as a header may be repeated; but a title may stand above it and read like one.
+        return next((row for row in equals if _leads_data(rows[row + 1 :])), equals[0])
+    start = next((row for row, cells in enumerate(rows) if any(map(is_number, cells))), 1)
+    return next((row for row in range(start - 1, -1, -1) if any(rows[row])), -1)
+
+
+def _leads_data(rows: list[list[str]]) -> bool:
+    return any(any(map(is_number, cells)) or _is_second_header(cells) for cells in islice(filter(any, rows), 1))
+
+
+def _is_second_header(cells: list[str]) -> bool:
+    """A row of units. 1/h and 1000 h may be units, but beside a name they are data."""
+    filled = [cell for cell in cells[:100] if cell.lower() not in BLANKS]
+    if any(map(is_number, filled)) and not re.fullmatch(r"[-–—]*|units?:?", cells[0].lower()):
+        return False
+    return any(map(read_unit, filled)) and all(read_unit(cell) or _NO_TIME.fullmatch(cell) for cell in filled)
+
+
+def _joined(title: str, unit: str) -> str:
+    unit = unit.strip("()[]")
+    said = re.search(rf"(?<![\w/]){re.escape(unit)}[)\]]?$", title, re.IGNORECASE)
+    return title if said or unit.lower() in BLANKS else f"{title} ({unit})"
+
+
+def _meaning(title: str, roles: Roles) -> tuple[tuple[int, int], str, Unit | None] | None:
+    """How well the header fits (less is better), the role and the unit."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", plain_letters(title[:200])).lower()
+    text = "".join(sign for sign in unicodedata.normalize("NFD", text) if not unicodedata.combining(sign))
+    text = " ".join(re.sub(r"_|(?<=[a-z])-(?=[a-z])|\.(?![0-9])", " ", text).split())
+    found = []
+    for name, role in roles.items():
+        for place, words in enumerate(filter(None, role.words.split(", "))):
+            if not (match := re.search(rf"(?<![^\W\d])(?:{words})(?![^\W\d])", text)):
+                continue
+            before, after = text[: match.start()].strip(), text[match.end() :].strip(" :*")
+            unit = None
+            if role.dimension:
+                whole = read_unit(after) if after else read_unit(match[0])
+                unit = (whole if not _FACTOR.search(before) else None) or unit_in(text, role.dimension)
+            understood = not after or bool(unit) or bool(re.fullmatch(r"[(\[].*[)\]]", after))
+            if (before or not understood) and (not role.vital or _DERIVED.search(f"{before} {after}")):
+                continue
+            unit = unit if unit and unit.dimension == role.dimension else None
+            found.append((int(bool(before) or not understood), -len(match[0]), place, name, unit))
+    if not found:
+        return None
+    loose, _, place, name, unit = min(found, key=lambda entry: entry[:4])
+    return (loose, place), name, unit

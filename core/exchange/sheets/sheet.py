@@ -1,0 +1,76 @@
+"""A grid of cells, and the ways of pointing into it."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from core.errors import Refusal
+
+MAX_ROWS = 1_048_576
+MAX_COLUMNS = 1000
+BLANKS = frozenset(("", "-", "–", "—", "--", "na", "n/a", "n.a.", "none"))
+TOTAL = re.compile(
+    r"(grand |sub[ -]?)?totals?\b.*|.*\b(sub)?total:?|(sum|summe|gesamt|gesamtsumme|average|mean):?", re.IGNORECASE
+)
+_RAISED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+
+
+class Exact(str):
+    """A workbook's number, in which a point is the decimal sign whatever the text cells use."""
+
+
+class Question(Refusal):
+    """The file leaves something open that only the user can say."""
+
+    def __init__(
+        self, cause: str, topic: Literal["separator", "column", "unit", "decimal", "status"], column: int | None = None
+    ) -> None:
+        super().__init__(cause)
+        self.topic, self.column = topic, column
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Row 0 is the one that a spreadsheet calls 1. Rows may differ in length."""
+
+    rows: list[list[str]]
+    name: str = ""  # in a workbook
+    separator: str = ""  # of a text
+    encoding: str = ""  # of a text that is not Unicode
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def with_cell(self, row: int, column: int, text: str) -> "Sheet":
+        cells = self.rows[row] + [""] * (column + 1 - len(self.rows[row]))
+        cells[column] = tidy(text)
+        return replace(self, rows=[*self.rows[:row], cells, *self.rows[row + 1 :]])
+
+
+def letter(column: int) -> str:
+    return (letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def tidy(text: str) -> str:
+    """One line, with plain spaces and composed accents, and without what cannot be seen."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def plain_letters(text: str) -> str:
+    """Full-width and raised characters as on a keyboard, with 10⁶ as 10^6."""
+    if text.isascii():
+        return text
+    text = re.sub("[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda match: "^" + match[0].translate(_RAISED), text)
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS:
+        raise Refusal(f"has more than the limit of {MAX_ROWS:,} rows")
+    if columns > MAX_COLUMNS:
+        raise Refusal(f"row {rows} has more than the limit of {MAX_COLUMNS:,} columns")

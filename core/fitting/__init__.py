@@ -1,0 +1,1 @@
+"""Fitting life distributions to failure and survival times."""

@@ -1,0 +1,191 @@
+"""`import` and `export`: other programs' files."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from core.errors import Place, Refusal, quoted, suggestion
+from core.exchange.imported import Imported
+from core.exchange.parts_list.columns import ROLES, parts_layout
+from core.exchange.parts_list.placing import with_series
+from core.exchange.parts_list.rows import read_parts
+from core.exchange.sheets.files import ENCODINGS, read_sheets
+from core.exchange.sheets.layout import Layout, best_sheet
+from core.exchange.sheets.sheet import Question, letter
+from core.exchange.sheets.units import TIME, read_unit
+from core.exchange.sources import Kind, kind_of
+from core.project.document import Project
+from core.project.fields import POSITIVE_TIME
+from core.project.files import load, save
+from core.project.laws import Exponential
+from core.project.models import Part
+from core.project.values import Scope
+from core.storage import read_bytes, write_atomically
+from relgui.cli.terminal import complain, printable
+
+_OPTIONS: dict[Kind, tuple[str, ...]] = {
+    "parts list": ("unit", "column", "decimal", "sheet", "encoding"),
+    "GraphML network": ("from", "to", "mttf", "mttr"),
+}
+
+
+def add_arguments(parser: ArgumentParser, command: str) -> None:
+    add = parser.add_argument
+    if command == "export":
+        add("file", metavar="FILE", help="a .relgui project")
+        add("--out", required=True, metavar="PATH", help="the .xml file to write")
+        add("--model", metavar="M", help="needed if the project has several")
+        add("--repairs", action="store_true", help="the top event is unavailability(t), not unreliability(t)")
+        return
+    add("file", metavar="SOURCE", help="a parts list (CSV or XLSX), an Open-PSA fault tree or a GraphML network")
+    add("--out", required=True, metavar="FILE", help="the .relgui project to write")
+    add = parser.add_argument_group("a parts list", "COLUMN is a header or a letter.").add_argument
+    add("--unit", action="append", metavar="COLUMN=UNIT", help="such as h, min, y, FIT, FPMH, /h or /y")
+    add("--column", action="append", metavar="COLUMN=MEANING", help=f"one of {', '.join(ROLES)}, or none")
+    add("--decimal", choices=("point", "comma"), help="the decimal sign, where the file leaves it open")
+    add("--sheet", metavar="NAME", help="of a workbook")
+    add("--encoding", choices=ENCODINGS, metavar="E", help=f"of text that is not Unicode: {', '.join(ENCODINGS)}")
+    add = parser.add_argument_group("a GraphML network").add_argument
+    add("--from", metavar="NODE", help="one terminal, by label or id")
+    add("--to", metavar="NODE", help="the other terminal")
+    add("--mttf", metavar="TIME", help="of each link, such as '2 y'")
+    add("--mttr", metavar="TIME", help="of each link; without it, links are never repaired")
+
+
+def import_file(arguments: Namespace) -> int:
+    _check_out(arguments)
+    data, title = read_bytes(arguments.file), Path(printable(arguments.file)).stem
+    try:
+        kind = kind_of(data)
+        for other, options in _OPTIONS.items():
+            for option in options:
+                if other != kind and getattr(arguments, option) is not None:
+                    raise Refusal(f"--{option} is for a {other}, which this is not")
+        if kind == "Open-PSA fault tree":
+            from core.exchange.open_psa import read_open_psa
+
+            imported = read_open_psa(data, title)
+        else:
+            imported = _parts_list(data, title, arguments) if kind == "parts list" else _network(data, arguments)
+    except Refusal as refusal:
+        raise Refusal(str(refusal), Place("file", arguments.file)) from None
+    save(imported.project, arguments.out)
+    return _report(arguments.out, f"{kind} as {', '.join(map(quoted, imported.project.models))}", imported.left_out)
+
+
+def export_file(arguments: Namespace) -> int:
+    from core.exchange.open_psa_export import write_open_psa
+
+    _check_out(arguments)
+    if not arguments.out.lower().endswith(".xml"):
+        raise Refusal("an Open-PSA file ends in .xml; relgui run writes tables", Place("file", arguments.out))
+    project = load(arguments.file)
+    name = arguments.model or (next(iter(project.models)) if len(project.models) == 1 else None)
+    if name is None or name not in project.models:
+        cause = f"there is no model {quoted(name)}" if name else "say which model with --model"
+        raise Refusal(f"{cause}; it has {', '.join(map(quoted, project.models))}", Place("file", arguments.file))
+    exported = write_open_psa(project, name, arguments.repairs)
+    write_atomically(arguments.out, exported.data)
+    return _report(arguments.out, f"Open-PSA fault tree of {quoted(name)}", exported.left_out)
+
+
+def _check_out(arguments: Namespace) -> None:
+    paths = arguments.out, arguments.file
+    if all(map(os.path.exists, paths)) and os.path.samefile(*paths):
+        raise Refusal("--out would overwrite the file that is read", Place("file", arguments.out))
+
+
+def _report(out: str, what: str, notes: list[str]) -> int:
+    for note in notes:
+        complain(f"note: {note}")
+    print(printable(f"{out}: {what}"))
+    return 0
+
+
+def _parts_list(data: bytes, title: str, arguments: Namespace) -> Imported:
+    sheets = read_sheets(data, encoding=arguments.encoding)
+    names = [sheet.name for sheet in sheets]
+    if arguments.sheet is not None and arguments.sheet not in names:
+        raise Refusal(f"there is no sheet {quoted(arguments.sheet)}{suggestion(arguments.sheet, names)}")
+    sheet = sheets[best_sheet(sheets, ROLES) if arguments.sheet is None else names.index(arguments.sheet)]
+    layout = _corrected(parts_layout(sheet), arguments)
+    try:
+        reading = read_parts(layout)
+    except Question as question:
+        raise Refusal(f"{question}; {_how_to_answer(question, layout)}") from None
+    project, _ = with_series(Project(title=title, models={}), reading.accepted(), "System")
+    others = ", ".join(quoted(name) for name in names if name != sheet.name)
+    return Imported(project, reading.notes + [f"Sheets left out (see --sheet): {others}"] * bool(others))
+
+
+def _corrected(layout: Layout, arguments: Namespace) -> Layout:
+    for setting in arguments.column or ():
+        index, role = _setting(layout, "--column", setting)
+        if (role := role.lower()) not in (*ROLES, "none"):
+            raise Refusal(f"--column: {quoted(role)} is not one of {', '.join(ROLES)}, or none")
+        layout = layout.with_role(index, "" if role == "none" else role, ROLES)
+    for setting in arguments.unit or ():
+        index, text = _setting(layout, "--unit", setting)
+        role = layout.columns[index].role
+        if not (dimension := role and ROLES[role].dimension):
+            raise Refusal(f"--unit: {layout.named(index)} is not read as a time or a rate; see --column")
+        if not (unit := read_unit(text)) or unit.dimension != dimension:
+            raise Refusal(f"--unit: {quoted(text)} is no unit for {layout.named(index)}; {_examples(dimension)}")
+        layout = layout.with_column(index, unit=unit)
+    return replace(layout, decimal={"point": ".", "comma": ","}.get(arguments.decimal, ""))
+
+
+def _setting(layout: Layout, flag: str, setting: str) -> tuple[int, str]:
+    key, equals, value = (text.strip() for text in setting.rpartition("="))
+    if not (equals and key):
+        raise Refusal(f"{flag} takes COLUMN=…, but is {quoted(setting)}")
+    titles = [column.title.casefold() for column in layout.columns]
+    for known in (titles, [letter(index).lower() for index in range(len(titles))]):
+        if key.casefold() in known:
+            return known.index(key.casefold()), value
+    hint = suggestion(key, (column.title for column in layout.columns))
+    raise Refusal(f"{flag}: there is no column {quoted(key)}{hint}")
+
+
+def _examples(dimension: int | None) -> str:
+    return "UNIT is such as " + ("s, min, h, d or y" if dimension == TIME else "FIT, FPMH, /h or /y")
+
+
+def _how_to_answer(question: Question, layout: Layout) -> str:
+    if question.topic == "decimal":
+        return "say which with --decimal point or --decimal comma"
+    if question.column is None:
+        return "say what a column holds with --column COLUMN=MEANING, such as --column B=rate"
+    if question.topic == "unit":
+        examples = _examples(ROLES[layout.columns[question.column].role].dimension)
+        return f"give it with --unit {letter(question.column)}=UNIT, where {examples}"
+    return f"for example with --column {letter(question.column)}=none"
+
+
+def _network(data: bytes, arguments: Namespace) -> Imported:
+    from core.exchange.graphml import network_project, read_graphml
+
+    graph, source = read_graphml(data), getattr(arguments, "from")
+    if missing := [f"--{option}" for option in ("from", "to", "mttf") if getattr(arguments, option) is None]:
+        nodes = ", ".join(map(quoted, graph.nodes[:30])) + ", …" * (len(graph.nodes) > 30)
+        needs = "a network needs its terminals (--from NODE --to NODE) and the life of a link (--mttf '2 y')"
+        raise Refusal(f"{needs}, but lacks {', '.join(missing)}; its nodes are {nodes}")
+    part = Part(life=_mean("--mttf", arguments.mttf), repair=_mean("--mttr", arguments.mttr))
+    return network_project(graph, source, arguments.to, part)
+
+
+def _mean(flag: str, text: str | None) -> Exponential | None:
+    if text is None:
+        return None
+    scope = Scope(Project(models={}))
+    try:
+        scope.number(text, POSITIVE_TIME)
+    except Refusal as refusal:
+        raise Refusal(f"{flag}: {refusal}") from None
+    if scope.amount(text).dimension is None:
+        raise Refusal(f"{flag}: {quoted(text)} needs a unit: s, min, h, d or y")
+    return Exponential(mean=text)
+
+
+COMMANDS = {"import": import_file, "export": export_file}

@@ -1,0 +1,1 @@
+"""The dialogs that bring in data from other programs, and take fault trees out."""

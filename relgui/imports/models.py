@@ -1,0 +1,214 @@
+"""Open-PSA fault trees and GraphML networks. Each opens as a project of its own."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from core.context import Context
+from core.distributions import resolve_law
+from core.errors import Place, Refusal, quoted
+from core.exchange.graphml import Graph, network_project, read_graphml
+from core.exchange.imported import Exported, Imported
+from core.exchange.open_psa import read_open_psa
+from core.exchange.open_psa_export import write_open_psa
+from core.project.laws import Exponential
+from core.project.models import Part
+from core.project.values import Scope
+from core.storage import read_bytes, write_atomically
+from relgui.imports.dialog import ImportDialog, Notes
+from relgui.session import Session
+from relgui.widgets import dialogs
+from relgui.widgets.entries import Choice
+from relgui.widgets.law_editor import LawEditor
+from relgui.widgets.layouts import chain_focus, column, row
+from relgui.widgets.text import counted, describe, label
+
+if TYPE_CHECKING:
+    from relgui.window import MainWindow
+
+OPEN_PSA = ["Open-PSA fault tree (*.xml *.opsa)"]
+GRAPHML = ["GraphML network (*.graphml *.xml)"]
+
+
+class _FileDialog(ImportDialog):
+    """Says what the file or the model is, and then what does not carry over."""
+
+    def __init__(self, window: "MainWindow", title: str, action: str, size: QSize, about: str) -> None:
+        super().__init__(window, title, action, size)
+        self._window = window
+        self.heading, self.verdict = label(role="heading", wrap=True), label(wrap=True)
+        self.notes, self.form = Notes("What does not carry over"), column()
+        self.body.addWidget(self.heading)
+        self.body.addWidget(label(about, "muted", wrap=True))
+        self.body.addLayout(self.form)
+        self.body.addWidget(self.verdict)
+        self.body.addWidget(self.notes, 1)
+        self.body.addStretch()
+
+    def show_left_out(self, left_out: list[str]) -> None:
+        self.verdict.setText("This does not carry over as it is:" if left_out else "Nothing is left out.")
+        self.notes.show_notes(left_out)
+
+    def cannot(self, refusal: Refusal) -> None:
+        self.verdict.clear()
+        self.notes.show_notes([])
+        self.refuse(refusal)
+
+    def adopt(self, imported: Imported) -> None:
+        if self._window.documents.adopt(imported.project):
+            self.accept()
+
+
+class FaultTreeDialog(_FileDialog):
+    def __init__(self, window: "MainWindow", path: Path) -> None:
+        about = (
+            "The system is up while the top event has not occurred, and unreliability(t) is that event's probability."
+        )
+        super().__init__(window, "Import a fault tree", "Open as a project", QSize(680, 340), about)
+        self.imported: Imported | None = None
+        self.heading.setText(path.name)
+        self.say("Reading…")
+        self.runner.start(lambda _: read_open_psa(read_bytes(path), path.stem), self._was_read, self.cannot)
+
+    def _was_read(self, imported: Imported) -> None:
+        self.imported, names = imported, list(imported.project.models)
+        self.show_left_out(imported.left_out)
+        self.say(
+            f"{counted(len(names), 'model')}: {', '.join(map(quoted, names[:5]))}{', …' * (len(names) > 5)}", "good"
+        )
+        self.allow(True)
+
+    def carry_out(self) -> None:
+        if self.imported:
+            self.adopt(self.imported)
+
+
+class NetworkDialog(_FileDialog):
+    def __init__(self, window: "MainWindow", path: Path) -> None:
+        about = "Links become blocks, and nodes junctions. The system is up while its terminals are connected."
+        super().__init__(window, "Import a network", "Open as a project", QSize(760, 640), about)
+        self._graph: Graph | None = None
+        self._blank = Session()  # the new project has none of the open one's parameters
+        self._blank.setParent(self)
+        parts = window.session.project.parts
+        self.source, self.target = Choice(self._nodes), Choice(self._nodes)
+        self.part = Choice([(None, "A new part"), *((name, f"A copy of {quoted(name)}") for name in parts)])
+        self.life = LawEditor(self._blank, "Life", path="life", labelled=True)
+        self.repair = LawEditor(self._blank, "Repair", optional=True, path="repair", labelled=True)
+        self.life.set_value(Exponential(mean="1 y"))
+        self.repair.set_value(Exponential(mean="8 h"))
+        self._fields, self._laws = QWidget(), QWidget()
+        fields, laws = column(self._fields), QHBoxLayout(self._laws)
+        for title, choice, tip in (
+            ("From", self.source, "The terminal at which the signal starts"),
+            ("To", self.target, "The terminal that it must reach"),
+            ("Each link is", self.part, "The failure and repair data of all links"),
+        ):
+            describe(choice, title, tip)
+            choice.set_value(None)
+            choice.committed.connect(self._check)
+            fields.addWidget(row(title, choice))
+        laws.setContentsMargins(0, 6, 0, 0)
+        laws.setSpacing(18)
+        for editor in (self.life, self.repair):
+            laws.addWidget(editor, 1, Qt.AlignmentFlag.AlignTop)
+            editor.committed.connect(self._check)
+        fields.addWidget(self._laws)
+        self.form.addWidget(self._fields)
+        chain_focus(self._fields)
+        self._fields.hide()
+        self.heading.setText(path.name)
+        self.say("Reading…")
+        self.runner.start(lambda _: read_graphml(read_bytes(path)), self._was_read, self.cannot)
+
+    def _nodes(self) -> list[tuple[str | None, str]]:
+        nodes = sorted(self._graph.nodes, key=str.casefold) if self._graph else []
+        return [(None, "(choose a node)"), *((node, node) for node in nodes)]
+
+    def _was_read(self, graph: Graph) -> None:
+        self._graph = graph
+        self._fields.show()
+        for choice in (self.source, self.target):
+            choice.set_value(None)
+        self.source.setFocus()
+        self.show_left_out(graph.left_out)
+        self._check()
+
+    def _check(self) -> bool:
+        self._laws.setVisible(self.part.value() is None)
+        ends = {self.source.value(), self.target.value()}
+        try:
+            for title, editor in (("life", self.life), ("repair", self.repair)):
+                if self.part.value() is None and (law := editor.value()):
+                    resolve_law(law, Scope(self._blank.project), Place(item=title))
+        except Refusal as refusal:
+            self.refuse(refusal)
+            return False
+        ready = None not in ends and len(ends) == 2
+        self.allow(ready)
+        if self._graph:
+            size = f"{counted(len(self._graph.nodes), 'node')} and {counted(len(self._graph.links), 'link')}."
+            self.say(size if ready else f"{size} Choose two different terminals.", "good" if ready else "warning")
+        return ready
+
+    def carry_out(self) -> None:
+        self._blank.flush.emit()
+        if not self._check() or not (graph := self._graph):
+            return
+        name, project = self.part.value(), self._window.session.project
+        part = project.parts[name] if name else Part().but(life=self.life.value(), repair=self.repair.value())
+        build = partial(network_project, graph, self.source.value(), self.target.value(), part, name or "Link")
+
+        def work(context: Context) -> Imported:
+            imported = build()
+            if name:  # its values may rest on both
+                copied = imported.project.but(parameters=project.parameters, time_unit=project.time_unit)
+                return Imported(copied, imported.left_out)
+            return imported
+
+        self.runner.start(work, self.adopt, self.refuse)
+
+
+class ExportDialog(_FileDialog):
+    def __init__(self, window: "MainWindow") -> None:
+        about = "The top event is the failure of the model. Times in the file are in hours."
+        super().__init__(window, "Export a fault tree", "Save…", QSize(680, 380), about)
+        self._exported: Exported | None = None
+        self.heading.setText(f"Model {quoted(window.session.model_name)} in the Open-PSA format")
+        self.repairs = Choice(
+            [(False, "unreliability(t): repairs are left out"), (True, "unavailability(t): with repairs")]
+        )
+        describe(self.repairs, "Top event", "What the probability of the top event is", "repairs")
+        self.repairs.set_value(False)
+        self.repairs.committed.connect(self._write)
+        self.form.addWidget(row("Top event", self.repairs))
+        self._write()
+
+    def _write(self) -> None:
+        session = self._window.session
+        self.allow(False)
+        self.say("Writing…")
+        write = partial(write_open_psa, session.project, session.model_name, self.repairs.value())
+        self.runner.start(write, self._written, self.cannot)
+
+    def _written(self, exported: Exported) -> None:
+        self._exported = exported
+        self.show_left_out(exported.left_out)
+        self.say("")
+        self.allow(True)
+
+    def carry_out(self) -> None:
+        name = f"{self._window.session.model_name}.xml"
+        if self._exported and (path := dialogs.ask_save(self, "Export a fault tree", name, OPEN_PSA)):
+            data = self._exported.data
+            self.runner.start(lambda _: write_atomically(path, data), lambda _: self._saved(path), self._not_saved)
+
+    def _saved(self, path: Path) -> None:
+        self._window.session.message.emit(f"Saved {path}")
+        self.accept()
+
+    def _not_saved(self, refusal: Refusal) -> None:
+        self.say(f"Not saved: {refusal}.", "error")
