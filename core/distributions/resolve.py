@@ -13,6 +13,7 @@ from core.project.fields import quantities
 from core.project.values import Scope
 
 
+@np.errstate(all="ignore")
 def resolve_law(law: laws.BaseLaw, scope: Scope, place: Place | None = None) -> Distribution:
     """Special cases of a family that are exponential come back as `Exponential`, so that chains can take them."""
     v: dict[str, Any] = {}
@@ -28,7 +29,11 @@ def resolve_law(law: laws.BaseLaw, scope: Scope, place: Place | None = None) -> 
         raise Refusal("must be above low", (place or Place()).at("high"))
     if single(v["hazard_factor"] == 0):
         return families.Exponential(0.0)
-    return _build(law, v, v["hazard_factor"])
+    distribution = _build(law, v, v["hazard_factor"])
+    # Products and squares of such values would overflow.
+    if not isinstance(law, laws.Constant) and any(single(abs(value) > 1e150) for value in distribution.values):
+        raise Refusal("its values are too large or too small: rates and times must stay below 1e150", place)
+    return distribution
 
 
 def _build(law: laws.BaseLaw, v: dict[str, Any], factor: Any) -> Distribution:
@@ -48,8 +53,7 @@ def _build(law: laws.BaseLaw, v: dict[str, Any], factor: Any) -> Distribution:
         case laws.Fixed():
             return families.Fixed(v["time"])
         case laws.Constant():
-            with np.errstate(divide="ignore"):
-                return families.Constant(-np.log1p(-v["failure_probability"]) * factor)
+            return families.Constant(-np.log1p(-v["failure_probability"]) * factor)
 
     from core.distributions import special
 

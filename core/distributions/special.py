@@ -80,7 +80,7 @@ class Lognormal(Distribution):
 
     def _mean(self) -> Number | None:
         mu, sigma, factor = self.values
-        return np.exp(mu + sigma**2 / 2) * factor if np.all(factor == 1) else None
+        return np.exp(mu + np.square(sigma) / 2) * factor if np.all(factor == 1) else None
 
 
 class Normal(Distribution):

@@ -12,7 +12,7 @@ DEGREE = 16
 NODES = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, DEGREE))
 _WEIGHTS = np.array([2 / (1 - k * k) if k % 2 == 0 else 0 for k in range(DEGREE + 1)]) @ TO_COEFFICIENTS
-_MOST_PANELS = 2_000_000
+_MOST_PANELS = 2000
 
 Integrand = Callable[[Array, Index], Array]
 
@@ -35,6 +35,8 @@ def integrate(f: Integrand, edges: Array, tolerance: float = 1e-10, floor: float
     which, column = np.nonzero(edges[:, 1:] > edges[:, :-1])
     low, high = edges[which, column], edges[which, column + 1]
     total = error = np.zeros((0, 0))
+    # An integrand that is rough everywhere is noisy, and halving will not cure that. The error then says so.
+    most = max(edges.shape[1] + 20, _MOST_PANELS // max(len(edges), 1))
     for depth in range(60):
         values = f(sample_points(low, high).ravel(), np.repeat(which, DEGREE + 1))
         if depth == 0:
@@ -47,7 +49,7 @@ def integrate(f: Integrand, edges: Array, tolerance: float = 1e-10, floor: float
         estimate = total.copy()
         np.add.at(estimate, which, area)
         rough = (doubt > tolerance * estimate[which] + floor).any(axis=1)
-        rough &= (high - low > 1e-14 * abs(high)) & (depth < 59) & (len(low) < _MOST_PANELS)
+        rough &= (high - low > 1e-14 * abs(high)) & (depth < 59) & (np.bincount(which, rough)[which] <= most)
         np.add.at(total, which[~rough], area[~rough])
         np.add.at(error, which[~rough], doubt[~rough])
         if not rough.any():

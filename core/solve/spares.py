@@ -31,7 +31,10 @@ def _units(item: Item) -> list[Unit]:
 
 def _switch_died(switch: Sequence[Distribution], since_start: bool) -> Callable[[Array, Array], Array]:
     """The chance that the switch was there to start an item at s, if it was needed, and is gone when that ends at t."""
-    return lambda s, t: failure(switch, t) - since_start * failure(switch, s)
+    if not since_start:
+        return lambda s, t: failure(switch, t)
+    (life,) = switch
+    return lambda s, t: life.sides(s)[0] * -np.expm1(np.fmin(life.cumulative(s) - life.cumulative(t), 0))
 
 
 def _passed_over(waits: Sequence[Distribution], retried: float) -> Weight:

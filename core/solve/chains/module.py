@@ -169,7 +169,7 @@ class ChainModule(ChainSolver):
 
     def kinks(self, horizon: float) -> Array:
         times: list[Distribution] = [clock.time for clock in self.chain.clocks]
-        return renewal.sums_of_kinks(times, horizon)[:, None] if self._general else super().kinks(horizon)
+        return renewal.sums_of_kinks(times)[:, None] if self._general else super().kinks(horizon)
 
     def _at(self, t: Array, rows: Index, density: bool) -> Array:
         chain, wanted = self.chain, slice(2, 3) if density else slice(2)

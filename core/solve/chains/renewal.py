@@ -67,13 +67,13 @@ def _atom(times: list[Distribution], index: int) -> float:
     return float(fixed_wins(times, index)) if isinstance(times[index], Fixed) else 0.0
 
 
-def sums_of_kinks(times: list[Distribution], horizon: float = np.inf) -> Array:
+def sums_of_kinks(times: list[Distribution]) -> Array:
     """The times at which a few kinks in a row can fall."""
     single = np.unique([kink for time in times for kink in time.single().kinks() if kink > 0])
     kinks = single
     while 0 < len(kinks) < _MOST_KINKS and len(single) * len(kinks) < 1e5:
         more = np.unique(np.append(kinks, kinks[:, None] + single))
-        more = more[np.append(True, np.diff(more) > 1e-11 * more[1:]) & (more <= horizon)]
+        more = more[np.append(True, np.diff(more) > 1e-11 * more[1:])]
         # Each continuous time between two kinks smooths the second, but fixed times alone never do.
         if len(more) == len(kinks) or (more[-1] > 8 * single[-1] and not all(isinstance(t, Fixed) for t in times)):
             break

@@ -1,0 +1,98 @@
+"""Repairs that are not exponential, and periodic tests."""
+
+import math
+
+import mpmath as mp
+import pytest
+
+from tests.solver.models import block, close, exact, exp, fixed, gamma, group, law, result, weibull
+
+
+@pytest.mark.parametrize("t", [0.01, 5, 20, 300])
+def test_point_availability_agrees_with_laplace_inversion(t):
+    def transform(s):
+        life, repair = (0.1 / (s + 0.1)) ** 0.5, (0.25 / (s + 0.25)) ** 2.5
+        return life * (1 - repair) / (s * (1 - life * repair))
+
+    close(
+        exact(block("A", gamma(0.5, 0.1), gamma(2.5, 0.25)), f"unavailability({t})"),
+        mp.invertlaplace(transform, t),
+        1e-7,
+    )
+
+
+def test_point_availability_with_a_fixed_repair():
+    """It is up after n repairs if exactly n failures fell into the time left to run."""
+    expected = sum(mp.exp(-0.3 * (11 - 2 * n)) * (0.3 * (11 - 2 * n)) ** n / mp.factorial(n) for n in range(6))
+    close(exact(block("A", 0.3, fixed(2)), "availability(11)"), expected, 1e-7)
+
+
+def test_a_repair_of_hours_in_a_life_of_decades():
+    unit = block("A", weibull("12 y", 1.8), law("lognormal", median=3, sigma=0.5))
+    mean_repair = 3 * math.exp(0.125)
+    close(exact(unit, "unavailability(1000 y)"), mean_repair / (105120 * math.gamma(1 + 1 / 1.8) + mean_repair), 1e-6)
+
+
+@pytest.mark.parametrize("rate", [1e-10, 0.05])
+def test_one_crew_with_a_fixed_repair(rate):
+    """Gaver's pair."""
+    pair = group("parallel", block("A", rate, fixed(10), count=2), crews=1)
+    with mp.workdps(50):
+        x = 10 * mp.mpf(rate)
+        lasts = mp.exp(-x)
+        close(exact(pair, "unavailability"), 2 * (x + lasts - 1) / (2 * x + lasts), 1e-8)
+        close(exact(pair, "mttff"), (3 - 2 * lasts) / (2 * rate * (1 - lasts)), 1e-8)
+
+
+def test_a_delay_occupies_no_crew():
+    close(exact(block("A", 0.01, 0.5, delay=fixed(8)), "unavailability"), 10 / 110)
+
+
+def test_units_that_go_by_the_clock_are_not_taken_for_independent():
+    row = result(group("parallel", block("A", fixed(10), fixed(2), count=2)), "unavailability", effort=0.05)
+    assert "simulation" in row["method"]
+    assert abs(row["value"] - 1 / 6) <= row["error"] < 0.01
+
+
+def inspected(name, life=2e-6, repair=None, count=1, **test):
+    return block(name, life, repair, test={"interval": 8760, **test}, count=count)
+
+
+def test_the_system_is_averaged_over_the_tests_and_not_each_unit():
+    def down(t):
+        return -mp.expm1(-2e-6 * t)
+
+    together, staggered = (
+        group("parallel", inspected("A", count=2)),
+        group("parallel", inspected("A"), inspected("B", first=4380)),
+    )
+    close(exact(together, "unavailability"), mp.quad(lambda t: down(t) ** 2, [0, 8760]) / 8760)
+    close(exact(staggered, "unavailability"), mp.quad(lambda t: down(t) * down(t + 4380), [0, 4380]) / 4380)
+    close(exact(together, "mean_unavailability(3 y)"), mp.quad(lambda t: down(t) ** 2, [0, 8760]) / 8760)
+    close(exact(together, "failure_frequency"), down(8760) ** 2 / 8760)
+    close(exact(together, "mttff"), mp.quad(lambda t: 1 - down(t) ** 2, [0, 8760]) / down(8760) ** 2)
+    close(exact(together, "reliability_with_repair(10000 y)"), (1 - down(8760) ** 2) ** 10000)
+
+
+def test_one_out_of_two_with_common_cause():
+    valves = group("parallel", inspected("V", count=2), common_cause={"beta": 0.1})
+    expected = mp.quad(lambda t: 1 - mp.exp(-2e-7 * t) * (1 - mp.expm1(-1.8e-6 * t) ** 2), [0, 8760]) / 8760
+    close(exact(valves, "unavailability"), expected)
+
+
+@pytest.mark.parametrize("measure", ["unavailability", "failure_frequency", "unavailability(30000)"])
+@pytest.mark.parametrize("general", ["life", "repair"])
+def test_a_general_tested_unit_agrees_with_the_chain_where_both_apply(general, measure):
+    """A shape a hair from 1 is exponential in all but name."""
+    times = {"life": exp(1e-4), "repair": exp(1 / 2000)}
+    disguised = times | {general: weibull(1 / times[general]["rate"], 1 + 1e-11)}
+    close(
+        exact(inspected("A", **disguised, first=100), measure), exact(inspected("A", **times, first=100), measure), 1e-6
+    )
+
+
+def test_a_test_renews_only_what_has_failed():
+    """It fails between the second test and the third, so a cycle is three intervals long."""
+    unit = inspected("A", law("uniform", low="2 y", high="3 y"))
+    close(exact(unit, "unavailability"), 0.5 / 3, 1e-6)
+    close(exact(unit, "unavailability(5.25 y)"), 0.25, 1e-6)
