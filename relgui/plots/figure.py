@@ -51,6 +51,7 @@ class Bars:
     colour: int = 0
     name: str = ""
     texts: tuple[str, ...] = ()  # beside each bar
+    thickness: float = 1.0
 
 
 @dataclass(frozen=True)

@@ -131,7 +131,7 @@ def _paint_fill(painter: QPainter, frame: Frame, curve: Curve, colour: int) -> N
 
 def _paint_bars(painter: QPainter, frame: Frame, bars: Bars) -> None:
     area = frame.area
-    thickness = min(0.7 * area.height() / (frame.y_range[1] - frame.y_range[0]), 26)
+    thickness = bars.thickness * min(0.7 * area.height() / (frame.y_range[1] - frame.y_range[0]), 26)
     starts, stops, ys = np.nan_to_num(frame.px(bars.start), nan=area.left()), frame.px(bars.stop), frame.down(-bars.row)
     colour = pens.series_colour(frame.colours, bars.colour)
     for index in np.flatnonzero((ys >= area.top()) & (ys <= area.bottom())):
@@ -148,7 +148,7 @@ def _paint_bars(painter: QPainter, frame: Frame, bars: Bars) -> None:
 
 
 def _paint_marks(painter: QPainter, frame: Frame) -> None:
-    area, labels = frame.area, []
+    area, labels, points = frame.area, [], []
     for mark in frame.figure.marks:
         x = area.left() if mark.x is None else float(frame.px(mark.x))
         y = area.top() if mark.y is None else float(frame.py(mark.y))
@@ -164,11 +164,13 @@ def _paint_marks(painter: QPainter, frame: Frame) -> None:
             labels.append((mark.label, x + 6, y + 2, False))
         else:
             labels.append((mark.label, x + 7, (y + area.bottom()) / 2, False))
-            painter.setPen(pens.line_pen(frame.colours.text))
-            painter.setBrush(pens.faded(frame.colours.surface, 255))
-            painter.drawEllipse(QPointF(x, y), 4.5, 4.5)
-    taken: list[QRectF] = []
+            points.append(QPointF(x, y))
+    taken = [QRectF(point.x() - 3, point.y() - 3, 6, 6) for point in points]
     for text, x, y, leftwards in labels:
         while any(frame.tag_box(text, x, y, (leftwards, 0)).intersects(box) for box in taken) and y < area.bottom():
             y += frame.line / 2
         taken.append(frame.tag(painter, text, x, y, (leftwards, 0)))
+    painter.setPen(pens.line_pen(frame.colours.text))
+    painter.setBrush(pens.faded(frame.colours.surface, 255))
+    for point in points:
+        painter.drawEllipse(point, 4.5, 4.5)

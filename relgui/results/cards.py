@@ -30,7 +30,7 @@ def _words(key: str, result: Result, time_unit: str) -> list[tuple[str, str]]:
     """Lines of text with their roles, the most important first."""
     said = [(text, "") for text in meaning(key, result, time_unit) if text]
     if result.note and (result.note, "") not in said:
-        said.insert(1, (result.note, "warning"))
+        said.insert(1, (result.note, "muted" if result.simulated else "warning"))
     if result.simulated and result.error >= 0:
         return [(f"± {shown(result.error, digits=2)}, simulated", "warning"), *said]
     return [*said, (result.method, "muted")]
@@ -49,10 +49,10 @@ class Card(QFrame):
         self.value.setObjectName(f"value_{key}")
         head = Bar(label(self._name, "muted"), beside_title, margin=0)
         line = self.fontMetrics().height()
-        head.setFixedHeight(line + 7)
+        head.setFixedHeight(line + 10)
         self.value.setFixedHeight(round(line * 1.75))
         layout = column(self, 0)
-        layout.setContentsMargins(9, 4, 6, 3)
+        layout.setContentsMargins(9, 2, 6, 2)
         for widget in (head, self.value, *self.lines):
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             layout.addWidget(widget)
@@ -123,12 +123,12 @@ class Cards(QWidget):
             self.mission, "Mission time", "The project's mission time, such as 1 y or 5000 h. Empty: chosen for you"
         )
         self.mission.entered.connect(self._set_mission)
-        self.mission.setFixedHeight(self.fontMetrics().height() + 6)
+        self.mission.setFixedHeight(self.fontMetrics().height() + 10)
         self.cards = {key: Card(key, self.mission if key == "reliability" else None) for key in _CARDS}
         grid = QGridLayout(self)
         grid.setContentsMargins(6, 6, 6, 6)
         grid.setSpacing(6)
-        for card, place in zip(self.cards.values(), ((0, 1), (0, 2), (1, 1), (1, 2), (0, 0)), strict=True):
+        for card, place in zip(self.cards.values(), ((0, 0), (0, 1), (1, 0), (1, 1), (0, 0)), strict=True):
             grid.addWidget(card, *place)
             card.opened.connect(self.opened)
         grid.setRowStretch(0, 1000)
@@ -139,7 +139,9 @@ class Cards(QWidget):
     def show_headline(self, headline: Headline | None) -> None:
         """Results that the headline does not have yet stay as they are."""
         unit = self._session.project.time_unit
-        self.cards["pfd"].setVisible(bool(headline and headline.tested))
+        tested = bool(headline and headline.tested)  # then PFDavg stands in the place of its complement
+        self.cards["pfd"].setVisible(tested)
+        self.cards["availability"].setVisible(not tested)
         self.mission.setPlaceholderText(duration(headline.mission, unit) if headline else "1 y")
         for key, card in self.cards.items():
             if headline is None or key in headline.results:

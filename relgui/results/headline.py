@@ -166,7 +166,7 @@ def meaning(key: str, result: Result, time_unit: str) -> list[str]:
             localised(f"{nines:g} nines"),
         ]
     if key == "pfd":
-        return [sil_band(result), f"Risk reduction {shown(1 / value, digits=3)}" if value > 0 else ""]
+        return [sil_band(result), f"Availability {value_text(replace(result, value=rest, complement=value))}"]
     if key == "reliability":
         return [f"1 − R = {shown(rest, value, digits=3)}", "Without repair"]
     spoken = duration(value, time_unit)

@@ -8,20 +8,18 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout
 
-from core.context import Context, Options
+from core.context import Context
 from core.errors import Refusal
 from core.project.models import BaseGroup, Diagram, Markov, Model
 from relgui.plots.view import PlotView
 from relgui.results.cards import Cards
 from relgui.results.headline import Captions, Headline, caption_texts, captions, solve_headline
 from relgui.results.side import Side
-from relgui.results.tab import Tab, inputs_of, same
+from relgui.results.tab import QUICK, Tab, inputs_of, same
 from relgui.session import Session
 from relgui.tables.view import TableView
 from relgui.widgets.layouts import column
 from relgui.widgets.preferences import preferences
-
-LIVE = Options(effort=0.1)  # what must be simulated settles for wider limits after about a second
 
 
 def _is_empty(model: Model | None) -> bool:
@@ -67,6 +65,11 @@ class LiveTab(Tab):
     @property
     def plot_view(self) -> PlotView | None:
         return self.side.plot_view
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the model, when last solved, had no exact answer."""
+        return self._shown is not None and any(result.simulated for result in self._shown.results.values())
 
     def showEvent(self, event: QShowEvent) -> None:
         self._want_page()
@@ -131,7 +134,7 @@ class LiveTab(Tab):
                 yield "beside", beside(headline, context)
 
         self.show_problems([known.problem] if known and known.problem else [])
-        self.runner.start(work, self._receive, self._refused, LIVE)
+        self.runner.start(work, self._receive, self._refused, QUICK)
 
     def _receive(self, news: tuple[str, Any]) -> None:
         kind, content = news

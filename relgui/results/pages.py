@@ -105,7 +105,7 @@ def details_table(project: Project, model: str, headline: Headline, first_failur
     return Table(f"Results of {model}", tuple(cost.row), [result.row for result in results])
 
 
-def _verdict(computed: Result, simulated: Result) -> str:
+def verdict_of(computed: Result, simulated: Result) -> str:
     if computed.refusal or simulated.refusal:
         return "not solved"
     if not math.isfinite(computed.value + simulated.value):
@@ -127,7 +127,7 @@ def cross_check_table(project: Project, model: str, headline: Headline, context:
     for first, second in zip(computed, simulated, strict=True):
         title = f"{first.title} ({first.unit})" if first.unit else first.title
         row: Row = {"result": title, "headline": first.row["value"], "simulated": second.row["value"]}
-        row |= {"± 95%": number_cell(second.error), "verdict": _verdict(first, second)}
+        row |= {"± 95%": number_cell(second.error), "verdict": verdict_of(first, second)}
         rows.append(
             row | {"note": "; ".join(filter(None, ("the headline is simulated too" * first.simulated, second.note)))}
         )

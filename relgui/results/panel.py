@@ -108,13 +108,15 @@ class ResultsPanel(QWidget):
     def add_study(self, kind: str) -> None:
         from relgui.studies.starters import starter
 
-        self._start(KINDS[kind].title, partial(starter, self.session.now, kind), editing=True)
+        self._start(KINDS[kind].title, partial(starter, self.session.now, kind, self.live.simulated), editing=True)
 
     def sweep(self, parameter: str) -> None:
         """Add a study that plots the main results against the parameter."""
         from relgui.studies.starters import sweep_of
 
-        self._start(f"Sweep of {parameter}", partial(sweep_of, self.session.now, parameter), editing=True)
+        self._start(
+            f"Sweep of {parameter}", partial(sweep_of, self.session.now, parameter, self.live.simulated), editing=True
+        )
 
     def equivalence_for(self, unit_names: Sequence[str]) -> None:
         """Add a study of what a spare for these units is worth."""
@@ -122,7 +124,8 @@ class ResultsPanel(QWidget):
 
         names = ", ".join(unit_names[:2]) + "…" * (len(unit_names) > 2)
         self._start(
-            f"Spare for {names}" if names else "Equivalence", partial(equivalence_of, self.session.now, unit_names)
+            f"Spare for {names}" if names else "Equivalence",
+            partial(equivalence_of, self.session.now, unit_names, self.live.simulated),
         )
 
     def _start(self, title: str, make: Callable[[], Study], editing: bool = False) -> None:
@@ -242,6 +245,7 @@ class ResultsPanel(QWidget):
             self._stack.addWidget(tab)
         self._stack.setCurrentWidget(self.tab)
         self.progress.watch(self.tab.runner)
+        self.tabs.setUsesScrollButtons(bool(self._listed))
         self._lister.setVisible(len(self._listed) > 3)
         self._enable()
         self._paint()

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QWidget
 
+from core.context import Options
 from core.errors import Problem
 from relgui.icons import icon
 from relgui.jobs import Runner
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from relgui.plots.view import PlotView
     from relgui.tables.view import TableView
 
+QUICK = Options(effort=0.1)  # what must be simulated settles for wider limits after about a second a value
 LONGEST = 300  # characters in a banner; its tooltip has all
 
 

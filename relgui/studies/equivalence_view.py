@@ -58,7 +58,7 @@ class EquivalenceView(StudyView):
         self.say(localised(explain.sentence(outcome.project, outcome.name, row)))
         self.plot.set_stale(True)
         work = partial(crossing_figure, outcome.project, outcome.name, row)
-        self._crossing.start(work, self._show_crossing, self._no_crossing)
+        self._crossing.start(work, self._show_crossing, self._no_crossing, outcome.options)
 
     def _show_crossing(self, figure: Figure) -> None:
         if self.outcome:

@@ -39,6 +39,8 @@ def layout_for(study: Study, part: str, table: Table) -> Layout:
         return _values(list(getattr(study, "vary", ())), table)
     if part == "percentiles":
         return Layout({"statistic": "rows", "model": "columns"}, "value", matrix=True)
+    if study.kind == "simulation" and not part:
+        return Layout({"model": "pages"}, titles={"error": "± 95%"})
     by_model = "model" in table.columns and not (study.kind == "allocation" and not part)
     return Layout({"model": "pages"} if by_model else {}, titles={} if part == "samples" else TITLES)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from core.context import Context
+from core.context import Context, Options
 from core.project.document import Project
 from core.project.studies import Study
 from core.studies import run_study
@@ -10,6 +10,7 @@ from core.table import Table
 from core.workers import Workers
 from relgui.plots.figure import Figure
 from relgui.studies.figures import figures_of
+from relgui.tables.numbers import is_simulated
 
 
 @dataclass(frozen=True)
@@ -18,10 +19,15 @@ class Outcome:
     name: str
     tables: list[Table]
     figures: list[Figure]
+    options: Options
 
     @classmethod
-    def of(cls, project: Project, name: str, tables: list[Table]) -> "Outcome":
-        return cls(project, name, tables, figures_of(project, name, tables))
+    def of(cls, project: Project, name: str, tables: list[Table], options: Options) -> "Outcome":
+        return cls(project, name, tables, figures_of(project, name, tables), options)
+
+    @property
+    def simulated(self) -> bool:
+        return any(is_simulated(row) for table in self.tables for row in table.rows[:1000])
 
     @property
     def study(self) -> Study:
@@ -30,4 +36,4 @@ class Outcome:
 
 def solve_study(project: Project, name: str, workers: Workers, context: Context) -> Outcome:
     context.step(f"Running {name}")
-    return Outcome.of(project, name, run_study(project, name, replace(context, executor=workers)))
+    return Outcome.of(project, name, run_study(project, name, replace(context, executor=workers)), context.options)

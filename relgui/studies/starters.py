@@ -1,4 +1,7 @@
-"""What a new study holds, so that it has a result before anything is typed."""
+"""What a new study holds, so that it has a result before anything is typed.
+
+Where the model has to be `simulated`, each value takes a while, so it starts with few of them.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -37,19 +40,27 @@ def _varying(project: Project, names: Sequence[str], points: int) -> Vary:
     return {name: parameters.usual_values(project, name, points) for name in names}
 
 
-def sweep_of(now: Snapshot, parameter: str) -> Study:
+def sweep_of(now: Snapshot, parameter: str, simulated: bool) -> Study:
     project = now.project
     measures = _usual_measures(project, now.model)
+    if simulated:
+        return studies.SweepStudy(models=(now.model,), measures=measures[:1], vary=_varying(project, [parameter], 11))
     return studies.SweepStudy(measures=measures, vary=_varying(project, [parameter], 41))
 
 
-def equivalence_of(now: Snapshot, chosen: Sequence[str]) -> Study:
+def equivalence_of(now: Snapshot, chosen: Sequence[str], simulated: bool) -> Study:
     """What a twin for the chosen units is worth; with none chosen, for any unit."""
     project, model = now.project, now.model
     every = units.of_models(project, [model])
     singles = tuple((name,) for name in list(dict.fromkeys([*chosen, *every]))[:MOST_SETS])
     together = (tuple(chosen),) if chosen else ()
     improved: UnitSets = "all" if 0 < len(every) <= FEW else tuple(dict.fromkeys(together + singles))
+    if simulated:
+        one = together or singles[:1]
+        measure = _usual_measures(project, model)[0]
+        return studies.EquivalenceStudy(
+            models=(model,), measure=measure, improved=one, duplication=("hot",), duplicated=one
+        )
     repaired = units.is_repaired(project, model)
     warm = any(data.standby_life for data in units.data_in(project, model))
     return studies.EquivalenceStudy(
@@ -62,7 +73,7 @@ def equivalence_of(now: Snapshot, chosen: Sequence[str]) -> Study:
     )
 
 
-def starter(now: Snapshot, kind: str) -> Study:
+def starter(now: Snapshot, kind: str, simulated: bool) -> Study:
     project, model = now.project, now.model
     repaired, mission = units.is_repaired(project, model), mission_text(project)
     good = (
@@ -76,21 +87,21 @@ def starter(now: Snapshot, kind: str) -> Study:
         case "table":
             return studies.TableStudy(measures=_usual_measures(project, model, "fractile(0.9)"))
         case "sweep" if names:
-            return sweep_of(now, names[0])
+            return sweep_of(now, names[0], simulated)
         case "sweep":
             return studies.SweepStudy(measures=("reliability(t)",), vary=_varying(project, ["t"], 41))
         case "surface" | "ranking":
             count = 2 if kind == "surface" else 1
             timed = len(names) < count
-            vary = _varying(project, [*names, "t"][:count], 21)
+            vary = _varying(project, [*names, "t"][:count], 4 if simulated else 21)
             record = studies.SurfaceStudy if kind == "surface" else studies.RankingStudy
             return record(measure="reliability(t)" if timed else good, vary=vary)
         case "equivalence":
-            return equivalence_of(now, units.selected(now))
+            return equivalence_of(now, units.selected(now), simulated)
         case "sensitivity":
             steady = [name for name in names if not any(q.whole for _, q in parameters.uses_of(project, name))]
             uncertain: dict[str, Any] = {name: parameters.usual_spread(project, name) for name in steady[:6]}
-            return studies.SensitivityStudy(**own, measure=good, uncertain=uncertain)
+            return studies.SensitivityStudy(**own, measure=good, uncertain=uncertain, samples=30 if simulated else 1000)
         case "importance":
             return studies.ImportanceStudy(**own, measure=f"un{good}")
         case "cut_sets":

@@ -7,10 +7,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QScrollArea, QSplitter, QWidget
 
+from core.context import Options
 from core.errors import Refusal
 from core.workers import Workers
 from relgui.plots.view import PlotView
-from relgui.results.tab import Tab, inputs_of, same
+from relgui.results.tab import QUICK, Tab, inputs_of, same
 from relgui.session import Session
 from relgui.studies.allocation_view import AllocationView
 from relgui.studies.diagram_views import CutSetView, ImportanceView
@@ -42,7 +43,7 @@ class StudyTab(Tab):
         self._due = self._slow = False
         self._refusal: Refusal | None = None
         self._soon = QTimer(self, singleShot=True, interval=60)
-        self._soon.timeout.connect(self.run)
+        self._soon.timeout.connect(lambda: self.run())
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
@@ -113,7 +114,7 @@ class StudyTab(Tab):
             self.form.refresh()
             self.form.mark(self._refusal.problem if self._refusal else None)
 
-    def run(self) -> None:
+    def run(self, options: Options = QUICK) -> None:
         self._soon.stop()
         self._due = self._slow = False
         if not self._refusal:
@@ -121,12 +122,14 @@ class StudyTab(Tab):
         if self.view.outcome is None and not self._refusal:
             self.view.clear("Solving…")
         work = partial(solve_study, self.session.project, self.name, self._workers)
-        self.runner.start(work, partial(self._done, time.monotonic()), self._refused)
+        self.runner.start(work, partial(self._done, time.monotonic()), self._refused, options)
 
     def _redraw(self) -> None:
         """Figures hold numbers as text."""
         if (old := self.outcome) and not self.runner.busy:
-            self.runner.start(lambda _: Outcome.of(old.project, old.name, old.tables), self.view.show_outcome)
+            self.runner.start(
+                lambda _: Outcome.of(old.project, old.name, old.tables, old.options), self.view.show_outcome
+            )
 
     def stop(self) -> None:
         if self.runner.busy and self.view.outcome is None:
@@ -144,6 +147,9 @@ class StudyTab(Tab):
         self._slow, self._refusal = time.monotonic() - started > LONG, None
         self.view.show_outcome(outcome)
         self.show_problems(outcome.tables[0].problems)
+        if outcome.simulated and outcome.options == QUICK and not outcome.tables[0].problems:
+            text = "Simulated briefly, as no exact method fits. ± gives the 95% limits."
+            self.banner.say(text, "info", "Simulate longer", partial(self.run, Options()))
         if self.form:
             self.form.mark(None)
         self.views_changed.emit()

@@ -17,6 +17,8 @@ from relgui.tables.view import TableView
 from relgui.widgets.layouts import column
 from relgui.widgets.text import describe, label, sentence
 
+NARROWEST_PLOT = 280
+
 
 class StudyView(QWidget):
     """Kinds that do more with the selected row override `follow_row` and `painted`."""
@@ -41,7 +43,7 @@ class StudyView(QWidget):
         self._splitter = QSplitter(Qt.Orientation.Horizontal, handleWidth=1)
         for view in (self.table, self.plot):
             view.message.connect(session.message)
-            view.setMinimumWidth(200)
+            view.setMinimumWidth(120)
             self._splitter.addWidget(view)
         self._moved, self._needed = False, 0
         self._splitter.splitterMoved.connect(lambda: setattr(self, "_moved", True))
@@ -148,12 +150,20 @@ class StudyView(QWidget):
             )
 
     def _share_room(self) -> None:
-        """The table gets what it needs, within limits, and the plot the rest."""
-        if not self._moved:
-            total = max(self._splitter.width(), 400)
-            self._needed = max(self._needed, self.table.grid.horizontalHeader().length() + 20)  # never jumps back
-            width = max(min(self._needed, int(total * self.TABLE_SHARE)), self.table.header.sizeHint().width())
-            self._splitter.setSizes([width, total - width])
+        """The table gets what it needs, within limits, and the plot the rest: beside it, or in a tall area below it."""
+        if self._moved:
+            return
+        total, height, least = self._splitter.width(), self._splitter.height(), self.table.header.sizeHint().width()
+        self._needed = max(self._needed, self.table.grid.horizontalHeader().length() + 20)  # never jumps back
+        width = max(min(self._needed, int(total * self.TABLE_SHARE), total - NARROWEST_PLOT), least)
+        below = height > 2 * NARROWEST_PLOT - 60 and total - width < 0.75 * height
+        self._splitter.setOrientation(Qt.Orientation.Vertical if below else Qt.Orientation.Horizontal)
+        if below:
+            self._splitter.setSizes([height * 55 // 100, height * 45 // 100])
+        elif total - width < NARROWEST_PLOT - 40 and not self.plot.isHidden():  # room for only one
+            self._splitter.setSizes([total, 0] if self.TABLE_SHARE > 0.5 else [0, total])
+        else:
+            self._splitter.setSizes([width, max(total - width, 1)])
 
     def resizeEvent(self, event: object) -> None:
         self._share_room()

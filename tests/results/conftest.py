@@ -37,6 +37,12 @@ def plant(**studies):
     return project_of(models, parameters={"lam": 0.01, "mu": 0.5, "nu": 0.002}, mission_time=100, studies=studies)
 
 
+def worn_standby():
+    """Two of three ageing pumps run, which only simulation solves."""
+    pump = {"type": "block", "name": "P", "count": 3, "life": {"dist": "weibull", "scale": "scale", "shape": 2}}
+    return project_of({"M": diagram("series", {"type": "standby", "k": 2, "items": [pump]})}, parameters={"scale": 100})
+
+
 def up(rate, repair=0.5):
     return repair / (rate + repair)
 

@@ -13,6 +13,9 @@ from relgui.studies.figures.importance import MOST_BARS, ranked_bars
 from relgui.tables.numbers import shown_cell
 
 SYSTEM = "Whole system"
+_COLOURS = {"down": 1, "under repair": 0, "waiting for repair": 4, "standing by": 6, "failed": 3}
+_COLOURS |= {"failed, not yet found": 3, "delayed": 5, "being restored": 2}
+_THICKNESS = {"standing by": 0.15, "waiting for repair": 0.6, "delayed": 0.4}
 _RUNS = Axis("Runs", zero=True, whole=True)
 
 
@@ -51,7 +54,16 @@ def _timeline(project: Project, title: str, rows: list[Row]) -> Figure:
     bars = []
     for index, ((state,), its) in enumerate(grouped([row for row in events if row["unit"] in place], "state").items()):
         lines = np.array([place[str(row["unit"])] for row in its], dtype=float)
-        bars.append(Bars(lines, numbers(its, "from"), numbers(its, "to"), 1 if state == "down" else 2 + index, state))
+        bars.append(
+            Bars(
+                lines,
+                numbers(its, "from"),
+                numbers(its, "to"),
+                _COLOURS.get(state, index),
+                state,
+                thickness=_THICKNESS.get(state, 1),
+            )
+        )
     note = f"{MOST_BARS - 1} of {len(names) - 1:,} units" if len(names) > MOST_BARS else ""
     axes = Axis(with_unit("Time", 1, project), zero=True), Axis(names=(SYSTEM, *list(place)[1:]))
     note = note if events else "Nothing failed in this run"
