@@ -5,8 +5,12 @@ import signal
 import sys
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from relgui.shell.system_check import advice, instead_of_abort
+
+if TYPE_CHECKING:
+    from PySide6.QtCore import QCoreApplication
 
 
 @cache
@@ -15,17 +19,25 @@ def _freeze(modules: int) -> None:
     gc.freeze()
 
 
-def run(path: str | None = None) -> int:
-    """Open the window, with the project at `path` if one is given. Returns the exit status."""
+def application() -> "QCoreApplication | None":
+    """Qt's application object; None, after advice to the user, if Qt cannot be loaded."""
     try:
-        from PySide6.QtCore import QTimer
-        from PySide6.QtGui import QIcon
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         print(advice(str(error)), file=sys.stderr)
-        return 2
+        return None
     with instead_of_abort():
-        app = QApplication.instance() or QApplication(["relgui"])
+        return QApplication.instance() or QApplication(["relgui"])
+
+
+def run(path: str | None = None) -> int:
+    """Open the window, with the project at `path` if one is given. Returns the exit status."""
+    if (app := application()) is None:
+        return 2
+
+    from PySide6.QtCore import QTimer
+    from PySide6.QtGui import QIcon
+    from PySide6.QtWidgets import QApplication
 
     from relgui.paths import resource
     from relgui.session import Session

@@ -18,6 +18,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
     arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
+        if arguments.command is None and arguments.self_test:
+            from relgui import self_test
+
+            return self_test.run()
         if arguments.command is None:
             from relgui.app import run
 

@@ -30,6 +30,7 @@ def parse(argv: Sequence[str]) -> Namespace:
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help="a project to open")
     parser.add_argument("--version", action="store_true", help="print the version and exit")
+    parser.add_argument("--self-test", action="store_true", help="check this installation, and exit 0 if it is right")
     parser.add_argument("more", nargs="*", help=SUPPRESS)
     parser.set_defaults(command=None)
     if len(argv) > 1 and not argv[0].startswith("-") and not os.path.exists(argv[0]):

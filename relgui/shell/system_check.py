@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-_DEBIAN = (
+DEBIAN_PACKAGES = (
     "libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon0 fonts-dejavu-core "
     "libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxcb-randr0 libxkbcommon-x11-0"
 )
@@ -23,7 +23,7 @@ def advice(cause: str) -> str:
     lines = [f"RelGUI cannot open its window: {cause}"]
     if sys.platform == "linux":
         lines += ["Qt needs some system libraries. On Debian or Ubuntu, install them with"]
-        lines += [f"    sudo apt install {_DEBIAN}", "and on Fedora with", f"    sudo dnf install {_FEDORA}"]
+        lines += [f"    sudo apt install {DEBIAN_PACKAGES}", "and on Fedora with", f"    sudo dnf install {_FEDORA}"]
     return "\n".join([*lines, _WITHOUT])
 
 

@@ -27,7 +27,8 @@ def resolve_group(reader: Reader, model: str, node: models.Group, items: list[It
     if node.common_cause:
         group.shock = _shock(reader, where, node.common_cause, group)
     if isinstance(node, models.Parallel | models.KOfN) and node.load is not None:
-        group.load = reader.numbers(node, "load", where)
+        factors = reader.numbers(node, "load", where)
+        group.load = None if all(single(factor == 1) for factor in factors) else factors
     if isinstance(node, models.Standby):
         group.kind, group.priority = "standby", node.priority
         group.switch_failure = reader.number(node, "switch_failure", where)

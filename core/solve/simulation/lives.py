@@ -68,7 +68,7 @@ def _fractile(lives: Array, theta: Array) -> Answer:
         padded[np.clip(np.ceil(r - 1e-9), 0, size + 1).astype(int)] for r in (rank - spread, rank, rank + spread)
     )
     with np.errstate(invalid="ignore"):
-        answer = Answer(value, np.maximum(high - value, value - low), "")
+        answer = Answer(value, np.maximum(high - value, value - low) + 1e-15 * value, "")
     answer.noting(np.isfinite(value) & np.isinf(high), "too few runs lasted longer to give it an upper limit")
     return answer.noting(np.isinf(value), "never reached in the simulation")
 

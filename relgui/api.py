@@ -1,0 +1,103 @@
+"""The Python interface, which `relgui` itself offers."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from core.context import Context, Options
+from core.errors import Refusal, quoted
+from core.exchange.tables import table_bytes
+from core.problems import find_problems
+from core.project.document import Project
+from core.project.files import load as load
+from core.project.files import loads, to_data
+from core.project.files import save as save
+from core.solve import evaluate as solver
+from core.storage import write_atomically
+from core.studies import run_study
+from core.studies.inputs import with_settings
+from core.table import Table
+
+Parameters = Mapping[str, float | str] | None
+
+
+@dataclass(frozen=True)
+class Result:
+    value: float | None  # None where it is infinite or undefined; `note` says which
+    error: float | None
+    method: str
+    note: str
+
+
+def build(data: Mapping[str, Any]) -> Project:
+    """The project that this data describes, spelt as in a file. `format` and `version` may be left out."""
+    try:
+        # numpy's numbers and arrays stand for Python's.
+        text = json.dumps({"format": "relgui", "version": 1, **data}, default=lambda value: value.tolist())
+    except (AttributeError, TypeError, ValueError, RecursionError):
+        raise Refusal("a project holds only dictionaries, lists, text and numbers, and no part holds itself") from None
+    return loads(text)
+
+
+def to_dict(project: Project) -> dict[str, Any]:
+    """The project as `build` takes it: a copy that may be changed."""
+    return json.loads(json.dumps(to_data(project)))
+
+
+def check(project: Project) -> list[str]:
+    """Every problem, as a line that begins with "error: " or "warning: "."""
+    return [f"{problem.severity}: {problem}" for problem in find_problems(project)]
+
+
+def evaluate(
+    project: Project,
+    measure: str,
+    model: str | None = None,
+    *,
+    parameters: Parameters = None,
+    simulate: bool = False,
+    seed: int = 0,
+    precision: float = 0.01,
+) -> Result:
+    """One measure of one model, whose name may be left out if it is the only one."""
+    if model is None and len(project.models) != 1:
+        raise Refusal(f"name one of the models: {', '.join(map(quoted, project.models)) or 'there is none'}")
+    name = next(iter(project.models)) if model is None else model
+    project = with_settings(project, _typed(parameters), [measure])
+    (results,) = solver.evaluate(project, name, [measure], context=_context(simulate, seed, precision))
+    if problem := results.blocked:
+        raise Refusal(problem.cause, problem.place)
+    return Result(**results.row())  # type: ignore[arg-type]
+
+
+def run(
+    project: Project,
+    study: str,
+    *,
+    parameters: Parameters = None,
+    simulate: bool = False,
+    seed: int = 0,
+    precision: float = 0.01,
+) -> list[Table]:
+    """The tables of a study: first the one that bears its name, then any further ones."""
+    tables = run_study(with_settings(project, _typed(parameters)), study, _context(simulate, seed, precision))
+    for problem in tables[0].problems:
+        raise Refusal(problem.cause, problem.place)
+    return tables
+
+
+def export(tables: Table | Iterable[Table], path: str | Path) -> None:
+    """Write tables as .csv, .xlsx, .tex, .md or .json, by the suffix of the path."""
+    write_atomically(path, table_bytes([tables] if isinstance(tables, Table) else list(tables), Path(path).suffix))
+
+
+def _typed(parameters: Parameters) -> dict[str, str]:
+    return {name: value if isinstance(value, str) else repr(float(value)) for name, value in (parameters or {}).items()}
+
+
+def _context(simulate: bool, seed: int, precision: float) -> Context:
+    if not 0 < precision < 1:
+        raise Refusal(f"the precision must lie between 0 and 1, but is {precision}")
+    return Context(Options(simulate, int(seed), precision))
