@@ -39,6 +39,7 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
         add("--repairs", action="store_true", help="the top event is unavailability(t), not unreliability(t)")
         return
     add("file", metavar="SOURCE", help="a parts list (CSV or XLSX), an Open-PSA fault tree or a GraphML network")
+    add("more", nargs="*", default=[], metavar="MORE", help="further files of the same Open-PSA model")
     add("--out", required=True, metavar="FILE", help="the .relgui project to write")
     add = parser.add_argument_group("a parts list", "COLUMN is a header or a letter.").add_argument
     add("--unit", action="append", metavar="COLUMN=UNIT", help="such as h, min, y, FIT, FPMH, /h or /y")
@@ -65,11 +66,13 @@ def import_file(arguments: Namespace) -> int:
         if kind == "Open-PSA fault tree":
             from core.exchange.open_psa import read_open_psa
 
-            imported = read_open_psa(data, title)
+            imported = read_open_psa([data, *map(read_bytes, arguments.more)], title)
+        elif arguments.more:
+            raise Refusal(f"a {kind} is imported alone; only an Open-PSA model may have several files")
         else:
             imported = _parts_list(data, title, arguments) if kind == "parts list" else _network(data, arguments)
     except Refusal as refusal:
-        raise Refusal(str(refusal), Place("file", arguments.file)) from None
+        raise Refusal(str(refusal), Place("file", ", ".join([arguments.file, *arguments.more]))) from None
     save(imported.project, arguments.out)
     return _report(arguments.out, f"{kind} as {', '.join(map(quoted, imported.project.models))}", imported.left_out)
 
@@ -91,9 +94,9 @@ def export_file(arguments: Namespace) -> int:
 
 
 def _check_out(arguments: Namespace) -> None:
-    paths = arguments.out, arguments.file
-    if all(map(os.path.exists, paths)) and os.path.samefile(*paths):
-        raise Refusal("--out would overwrite the file that is read", Place("file", arguments.out))
+    for source in (arguments.file, *getattr(arguments, "more", ())):
+        if os.path.exists(source) and os.path.exists(arguments.out) and os.path.samefile(source, arguments.out):
+            raise Refusal("--out would overwrite the file that is read", Place("file", arguments.out))
 
 
 def _report(out: str, what: str, notes: list[str]) -> int:

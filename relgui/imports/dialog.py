@@ -67,6 +67,7 @@ class ImportDialog(QDialog):
         self.status.setObjectName("status")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self.go.setObjectName("go")
         self.go.setDefault(True)
         self.allow(False)

@@ -14,7 +14,7 @@ from core.fitting.table import fits_table
 from relgui.imports.dialog import ImportDialog, captioned, side_by_side
 from relgui.imports.paper import probability_plots
 from relgui.imports.source import Source
-from relgui.imports.targets import FIELDS, targets, with_law
+from relgui.imports.targets import FIELDS, Target, targets, with_law
 from relgui.panels.parts.cells import law_text
 from relgui.plots.view import PlotView
 from relgui.tables.layout import Layout
@@ -37,6 +37,7 @@ class LifeDialog(ImportDialog):
         super().__init__(window, "Fit life data", "Apply", QSize(1180, 720))
         self._window, self._session = window, window.session
         self._observations: list[Observation] = []
+        self._offered: list[Target] = []
         self.comparison: Comparison | None = None
         self.source = Source(ROLES, life_layout, read_life_data, _INVITATION)
         self.source.said.connect(self._not_yet)
@@ -58,6 +59,7 @@ class LifeDialog(ImportDialog):
         self.confidence.committed.connect(self._fit)
         self.family.committed.connect(self._choose)
         self._lay_out()
+        self.source.setFocus()
 
     def _lay_out(self) -> None:
         for choice in (self.confidence, self.family, self.target, self.field):
@@ -68,7 +70,7 @@ class LifeDialog(ImportDialog):
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.plot)
         splitter.addWidget(self.table)
-        splitter.setSizes([6000, 4000])
+        splitter.setSizes([5600, 4400])
         data, fits = QWidget(), QWidget()
         column(data, margin=8).addWidget(self.source)
         layout = column(fits, 8, 4)
@@ -99,7 +101,7 @@ class LifeDialog(ImportDialog):
         return [(fit.family.title, fit.family.title + " (least AICc)" * (fit is best)) for fit in fits]
 
     def _targets(self) -> list[tuple[object, str]]:
-        return list(targets(self._session, self.source.title))
+        return list(self._offered)
 
     def _not_yet(self, text: str, role: str) -> None:
         self.runner.cancel()
@@ -130,7 +132,9 @@ class LifeDialog(ImportDialog):
         first, self.comparison = self.comparison is None, comparison
         if first:
             self.family.set_value(comparison.fits[0].family.title)
-            self.target.set_value(self._targets()[0][0])
+            inspected = self._window.workspace.inspector.subject if "workspace" in vars(self._window) else None
+            self._offered = targets(self._session, inspected, self.source.title)
+            self.target.set_value(self._offered[0].subject)
         self.table.set_table(fits_table(comparison), Layout())
         self.tabs.setTabEnabled(1, True)
         self._choose()
@@ -152,7 +156,7 @@ class LifeDialog(ImportDialog):
         if not self.comparison or not (fit := self.chosen):
             return
         sample = self.comparison.sample
-        self.allow(not self.runner.busy or self.comparison.confidence == self.confidence.value())
+        self.allow(True)
         if not fitting:
             self.say(f"{sample.failed:,} failed and {sample.survived:,} still running.", "good")
         elif sample.failed < 10:

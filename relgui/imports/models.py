@@ -18,7 +18,7 @@ from core.project.laws import Exponential
 from core.project.models import Part
 from core.project.values import Scope
 from core.storage import read_bytes, write_atomically
-from relgui.imports.dialog import ImportDialog, Notes
+from relgui.imports.dialog import ImportDialog, Notes, push_button
 from relgui.session import Session
 from relgui.widgets import dialogs
 from relgui.widgets.entries import Choice
@@ -41,6 +41,7 @@ class _FileDialog(ImportDialog):
         self._window = window
         self.heading, self.verdict = label(role="heading", wrap=True), label(wrap=True)
         self.notes, self.form = Notes("What does not carry over"), column()
+        self.notes.setMinimumHeight(7 * self.fontMetrics().lineSpacing())
         self.body.addWidget(self.heading)
         self.body.addWidget(label(about, "muted", wrap=True))
         self.body.addLayout(self.form)
@@ -67,11 +68,25 @@ class FaultTreeDialog(_FileDialog):
         about = (
             "The system is up while the top event has not occurred, and unreliability(t) is that event's probability."
         )
-        super().__init__(window, "Import a fault tree", "Open as a project", QSize(680, 340), about)
+        super().__init__(window, "Import a fault tree", "Open as a project", QSize(780, 170), about)
         self.imported: Imported | None = None
-        self.heading.setText(path.name)
+        self._paths: list[Path] = []
+        more = push_button("&Add a file…", "One that defines further gates or events of this model", "add", self._ask)
+        self.foot.insertWidget(1, more, 0, Qt.AlignmentFlag.AlignBottom)
+        self._add(path)
+
+    def _ask(self) -> None:
+        if (path := dialogs.ask_open(self, "Add a file", OPEN_PSA)) and path not in self._paths:
+            self._add(path)
+
+    def _add(self, path: Path) -> None:
+        paths = self._paths = [*self._paths, path]
+        self.heading.setText(", ".join(each.name for each in paths))
+        self.allow(False)
         self.say("Reading…")
-        self.runner.start(lambda _: read_open_psa(read_bytes(path), path.stem), self._was_read, self.cannot)
+        self.runner.start(
+            lambda _: read_open_psa([*map(read_bytes, paths)], paths[0].stem), self._was_read, self.cannot
+        )
 
     def _was_read(self, imported: Imported) -> None:
         self.imported, names = imported, list(imported.project.models)
@@ -89,7 +104,7 @@ class FaultTreeDialog(_FileDialog):
 class NetworkDialog(_FileDialog):
     def __init__(self, window: "MainWindow", path: Path) -> None:
         about = "Links become blocks, and nodes junctions. The system is up while its terminals are connected."
-        super().__init__(window, "Import a network", "Open as a project", QSize(760, 640), about)
+        super().__init__(window, "Import a network", "Open as a project", QSize(760, 560), about)
         self._graph: Graph | None = None
         self._blank = Session()  # the new project has none of the open one's parameters
         self._blank.setParent(self)
@@ -175,7 +190,7 @@ class NetworkDialog(_FileDialog):
 class ExportDialog(_FileDialog):
     def __init__(self, window: "MainWindow") -> None:
         about = "The top event is the failure of the model. Times in the file are in hours."
-        super().__init__(window, "Export a fault tree", "Save…", QSize(680, 380), about)
+        super().__init__(window, "Export a fault tree", "Save…", QSize(720, 190), about)
         self._exported: Exported | None = None
         self.heading.setText(f"Model {quoted(window.session.model_name)} in the Open-PSA format")
         self.repairs = Choice(

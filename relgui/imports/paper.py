@@ -61,12 +61,11 @@ def probability_plots(comparison: Comparison, chosen: Fit) -> list[Figure]:
     curves = [Curve("Failures", times, 100 * shares, "points", colour=6, dashes=0)]
     for fit in comparison.fits:
         failed = fit.distribution().sides(grid)[1]
-        shown = np.where((failed >= low) & (failed <= high), 100 * failed, np.nan)
-        limits = None
+        seen = (failed >= low) & (failed <= high) | (fit is chosen) & (grid >= times[0]) & (grid <= times[-1])
+        shown, limits = np.where(seen, 100 * failed, np.nan), None
         if fit is chosen and fit.outline:
-            around = np.array([fit.distribution(values).sides(grid)[1] for values in fit.outline])
-            limits = 100 * np.clip(around.min(0), low / 4, None), 100 * np.clip(around.max(0), None, 1 - (1 - high) / 4)
-            limits = np.where(np.isnan(shown), np.nan, limits[0]), np.where(np.isnan(shown), np.nan, limits[1])
+            around = np.where(seen, [100 * fit.distribution(values).sides(grid)[1] for values in fit.outline], np.nan)
+            limits = around.min(0), np.minimum(around.max(0), 100 - 1e-10)  # 100% lies infinitely high
         colour = LAWS.index(fit.family)
         curves.append(
             Curve(

@@ -46,6 +46,7 @@ class PartsDialog(ImportDialog):
         into = captioned("Import as", self.series, "In a series system, the failure of any part stops it", "series")
         self.body.addWidget(self.source, 1)
         self.body.addLayout(side_by_side(into, self._same_name, None))
+        self.source.setFocus()
 
     def _not_yet(self, text: str, role: str) -> None:
         self._entries = []

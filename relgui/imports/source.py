@@ -32,7 +32,7 @@ _MOST_FAULTS = 200  # that are listed
 
 
 class Source(QWidget):
-    """`usable` is emitted with the entries of a reading that may be imported, and `said` whenever there is none."""
+    """`usable` is emitted with a reading that may be imported, and `said` whenever there is none."""
 
     usable = Signal(object)  # a Reading
     said = Signal(str, str)  # a text and its role
@@ -95,6 +95,7 @@ class Source(QWidget):
 
     def _connect(self) -> None:
         self.setAcceptDrops(True)
+        self.setFocusProxy(self.open_button)
         QShortcut(QKeySequence.StandardKey.Paste, self, self.paste, context=Qt.ShortcutContext.WindowShortcut)
         self.preview.corrected.connect(self._show)
         self.separator.committed.connect(self._load)

@@ -18,15 +18,16 @@ class Target(NamedTuple):
     title: str
 
 
-def targets(session: Session, new_name: str) -> list[Target]:
-    """The selected blocks if there are any, a new part, and the project's parts."""
+def targets(session: Session, inspected: Subject | None, new_name: str) -> list[Target]:
+    """The selected blocks or the part in the inspector, then a new part, then the project's other parts."""
     project, found = session.project, []
     if blocks := [item for item in session.selected() if isinstance(item, Block)]:
         title = f"Block {quoted(blocks[0].name)}" if len(blocks) == 1 else f"The {len(blocks)} selected blocks"
         found.append(Target(Subject("model", session.model_name, tuple(block.uid for block in blocks)), title))
     name = edits.free_name(new_name.strip() or "Fitted part", project.parts)
     found.append(Target(Subject("part", name), f"New part {quoted(name)}"))
-    return found + [Target(Subject("part", name), f"Part {quoted(name)}") for name in project.parts]
+    found += [Target(Subject("part", name), f"Part {quoted(name)}") for name in project.parts]
+    return sorted(found, key=lambda target: target.subject != inspected)
 
 
 def with_law(project: Project, subject: Subject, field: str, law: BaseLaw) -> Project:

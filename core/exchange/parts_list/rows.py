@@ -1,6 +1,7 @@
 """From the rows of a parts list to parts."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from core.context import Context
@@ -78,7 +79,7 @@ def _exponential(cells: Cells, row: int, rate_role: str, mean_role: str) -> Expo
     """From its rate or its mean. Where a row gives both, they must agree."""
     mean = _positive(cells, row, mean_role) if cells.given(row, mean_role) else None
     if not cells.given(row, rate_role):
-        return mean and _EXPONENTIAL.but(mean=mean[1].typed(mean[0]))
+        return mean and _law("mean", *mean)
     rate, unit = cells.amount(row, rate_role)
     if mean and abs(unit.in_hours(rate) * mean[1].in_hours(mean[0]) - 1) > _AGREEMENT:
         other = cells.layout.named(cells.at[rate_role])
@@ -86,7 +87,12 @@ def _exponential(cells: Cells, row: int, rate_role: str, mean_role: str) -> Expo
         raise BadCell(cells.at[mean_role], f"{cause}; leave out one of the two columns")
     if not rate:
         cells.note(f"Never {'fails' if rate_role == 'rate' else 'repaired'}, as its rate is 0", row)
-    return _EXPONENTIAL.but(rate=unit.typed(rate))
+    return _law("rate", rate, unit)
+
+
+@lru_cache(maxsize=1024)
+def _law(key: str, number: Decimal, unit: Unit) -> Exponential:
+    return _EXPONENTIAL.but(**{key: unit.typed(number)})
 
 
 def _positive(cells: Cells, row: int, role: str) -> tuple[Decimal, Unit]:

@@ -13,7 +13,10 @@ from core.exchange.sheets.sheet import BLANKS, TOTAL, Sheet, letter, plain_lette
 from core.exchange.sheets.units import Unit, read_unit
 
 _SEARCHED = 60  # rows, for the header
-_DERIVED = re.compile(r"\b(total|sum|extended|ext|cumulative|share|system|gesamt|qty|quantity|line)\b")
+# Beside a known header, these say that the column is not that of one running unit.
+_OTHER = re.compile(
+    r"\b(total|sum|extended|ext|cumulative|share|system|gesamt|qty|line|spares?|stock|standby|dormant)\b"
+)
 _NO_TIME = re.compile(r"[(\[].*[)\]]|[A-Z]{3}|[$€£¥#%]|(?i:units?:?|pcs|ea|each|kg|g|lbs?|text|f/[sc])")
 _FACTOR = re.compile(r"\b(thousands?|millions?|billions?|mio|k|x|per)\b|10\^|1000|[0-9]e[-+]?[0-9]|[×*%/]")
 
@@ -102,7 +105,8 @@ def find_layout(sheet: Sheet, roles: Roles, header: int | None = None) -> Layout
         elif found := _meaning(title, roles):
             rank, role, unit = found
             misfit = not cells or layout.holds_numbers(index) != (roles[role].dimension is not None)
-            claims.setdefault(role, []).append(((misfit, *rank), index, unit))
+            if not (misfit and rank[0]):  # such as "Failure rate source"
+                claims.setdefault(role, []).append(((misfit, *rank), index, unit))
     for role, rivals in claims.items():
         rivals.sort(key=lambda claim: claim[:2])
         tied = [claim for claim in rivals if claim[0][:2] == rivals[0][0][:2]]
@@ -119,7 +123,7 @@ def best_sheet(sheets: Sequence[Sheet], roles: Roles) -> int:
 
 def unit_in(title: str, dimension: int | None) -> Unit | None:
     """The unit that a header is, or has in its brackets."""
-    match = re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", plain_letters(title[:200]).lower())
+    match = re.fullmatch(r"(.*)[(\[]([^()\[\]]*)[)\]]", plain_letters(title[:200]).lower())
     unit = read_unit(match[2]) if match and not _FACTOR.search(match[1]) else read_unit(title)
     return unit if unit and unit.dimension == dimension else None
 
@@ -179,7 +183,7 @@ def _meaning(title: str, roles: Roles) -> tuple[tuple[int, int], str, Unit | Non
                 whole = read_unit(after) if after else read_unit(match[0])
                 unit = (whole if not _FACTOR.search(before) else None) or unit_in(text, role.dimension)
             understood = not after or bool(unit) or bool(re.fullmatch(r"[(\[].*[)\]]", after))
-            if (before or not understood) and (not role.vital or _DERIVED.search(f"{before} {after}")):
+            if (before or not understood) and (not role.vital or _OTHER.search(f"{before} {after}")):
                 continue
             unit = unit if unit and unit.dimension == role.dimension else None
             found.append((int(bool(before) or not understood), -len(match[0]), place, name, unit))

@@ -13,6 +13,7 @@ _CELL = re.compile(
     rf"({_CURRENCY} ?)?([-+]?)([.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)"
     r"(?: ?(?:[eE]|[x×*·] ?10\^)([-+]?[0-9]{1,4}))? ?((?:[^\W\d]|[/%$€£¥₹+])[^;|,]*)?"
 )
+_SIMPLE = re.compile(r"[0-9]+(?:([.,])(?:[0-9]{1,2}|[0-9]{4,}))?")
 _NOTATIONS = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([,' ])(?:[0-9]{3}\1|[0-9]{2},)*[0-9]{3})(?:\.[0-9]*)?"),
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([.' ])(?:[0-9]{3}\1)*[0-9]{3})(?:,[0-9]+)?"),
@@ -38,7 +39,13 @@ class Written(NamedTuple):
 
 
 def written(cell: str) -> Written | None:
-    return _written(cell, isinstance(cell, Exact)) if 0 < len(cell) <= 80 else None
+    if not 0 < len(cell) <= 80:
+        return None
+    if simple := _SIMPLE.fullmatch(cell):  # most cells, and several times quicker
+        value = Decimal(cell.replace(",", "."))
+        sign = "" if isinstance(cell, Exact) else simple[1]
+        return Written(None if sign == "," else value, None if sign == "." else value)
+    return _written(cell, isinstance(cell, Exact))
 
 
 @lru_cache(maxsize=4096)
@@ -66,4 +73,4 @@ def is_plain_number(cell: str) -> bool:
 def is_number(cell: str) -> bool:
     """Whether it is a number, with nothing after it but a unit or the + of a survivor."""
     number = written(cell)
-    return number is not None and (number.suffix in ("", "+", "%") or read_unit(number.suffix) is not None)
+    return number is not None and (number.suffix in ("", "+", "%") or read_unit(number.suffix.rstrip("+")) is not None)
