@@ -52,6 +52,9 @@ class Frame:
         self.title = figure.title if titled else ""
         self.notes = textwrap.wrap(figure.note, 92, max_lines=4) if titled else [figure.note] * bool(figure.note)
         top = 8 + (line + 8) * bool(self.title) + (line + 2) * len(self.notes)
+        self.notes_end = top
+        self.legend = self._legend_above(top)
+        top = self.legend[-1][0].bottom() + 4 if self.legend else top
         height = max(size.height() - top - (2 * line + 12), 20)
         rows = int(height / line) + 1 if figure.y.names else max(int(height / (1.7 * line)), 3)
         self.y_ticks = [
@@ -69,9 +72,19 @@ class Frame:
             ):
                 break
 
+    def _legend_above(self, top: float) -> list[tuple[QRectF, Entry]]:
+        """Where a legend on the right would take much of a narrow plot, and two lines hold it. Otherwise nothing."""
+        entries, width = _entries(self.figure), self.size.width()
+        widths = [self.metrics.horizontalAdvance(entry.name) + SAMPLE + 18 for entry in entries]
+        legend, x, y = [], 12.0, top - 4
+        for entry, own in zip(entries, widths, strict=True):
+            x, y = (x, y) if x + own <= width else (12.0, y + self.line)
+            legend.append((QRectF(x, y, own, self.line), entry))
+            x += own
+        return legend if 0.28 * width < max(widths, default=0) < width - 12 and y < top + self.line else []
+
     def _lay_out_legend(self, top: float, height: float) -> float:
         """Place the legend or the colour scale on the right, and return the room that it takes."""
-        self.legend: list[tuple[QRectF, Entry]] = []
         self.z_range: Range = (0.0, 1.0)
         self.z_ticks: Ticks = []
         if (field := self.figure.field) and not field.names:
@@ -79,7 +92,7 @@ class Frame:
             self.z_ticks = self.ticks(Axis(), self.z_range, min(max(int(height / (1.6 * self.line)), 4), 10))
             return 46 + self.line + self.widest([text for _, text in self.z_ticks])
         entries = _entries(self.figure)
-        if not entries:
+        if not entries or self.legend:
             return 24
         pitch = self.line + 2
         columns = math.ceil(len(entries) / max(int((height + 1.2 * self.line) / pitch), 1))
@@ -157,7 +170,7 @@ class Frame:
             self.text(painter, self.elided(self.title, width / 1.15), left, 6, (0, 0))
             painter.setFont(self.font)
         for index, note in enumerate(reversed(self.notes)):
-            bottom = self.area.top() - 4 - index * (self.line + 2)
+            bottom = self.notes_end - 4 - index * (self.line + 2)
             self.text(painter, self.elided(note, width), left, bottom, (0, 1), self.colours.muted)
 
     def paint_axes(self, painter: QPainter) -> None:

@@ -1,7 +1,6 @@
 """A figure as a picture for a file or a report. It needs no widget, so any thread may paint it.
 
-pyqtgraph's own exporters are not used: they write curves in data coordinates, which SVG cuts to six digits, so that
-an availability of 0.9999995 would be drawn as 1.
+pyqtgraph's own exporters are not used: they need a live scene on the UI thread, in the window's size and colours.
 """
 
 from collections.abc import Collection

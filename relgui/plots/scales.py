@@ -62,6 +62,8 @@ def round_values(low: float, high: float, most: int, whole: bool = False) -> lis
 
 def _power(value: Decimal) -> str:
     mantissa, exponent = f"{value.normalize():e}".split("e")
+    if not int(exponent):
+        return mantissa
     return f"{'' if mantissa == '1' else mantissa + '·'}10{str(int(exponent)).translate(_RAISED)}"
 
 

@@ -77,7 +77,7 @@ class PlotView(QWidget):
             self.chooser.blockSignals(False)
         self.chooser.setVisible(len(figures) > 1)
         self.title.setText(titles[0] if len(titles) == 1 else "")
-        self.blank.setText(instead)
+        self.blank.setText("" if figures else instead)
         self.set_stale(False)
         self._draw()
 
@@ -100,7 +100,7 @@ class PlotView(QWidget):
     def _draw(self) -> None:
         figure = self.figure
         self._export.setEnabled(figure is not None)
-        self.log_x.setVisible(figure is not None)
+        self.log_x.setVisible(figure is not None and not any((bars.stop < 0).any() for bars in figure.bars))
         self.log_y.setVisible(figure is not None and not figure.y.names and type(figure.y) is Axis)
         if figure and self.canvas is None and self.isVisible():
             if loader().ready:

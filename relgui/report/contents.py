@@ -127,7 +127,7 @@ def _drawing(figure: Figure) -> Drawing:
 def _pages(project: Project, name: str, part: str, table: Table) -> Iterator[Piece]:
     """Each page of the table in its usual layout; after a matrix, the methods and notes that it has no room for."""
     study = project.studies[name]
-    layout = layout_for(study, part, table)
+    layout = layout_for(project, study, part, table)
     if isinstance(study, SurfaceStudy) and len(rows := _coarser(study, table.rows)) < len(table.rows):
         table = replace(table, rows=rows)
         if not part:

@@ -56,10 +56,13 @@ class ResultsPanel(QWidget):
         self._stack.addWidget(self.live)
         adder = with_menu(button("New study", "Ask a question about the models", symbol="add", text=True), self._offer)
         self._lister = with_menu(button("All studies", "Go to a study", symbol="more"), self._list)
+        self._home = button("Results", "Back to the results of the current model", self._show_live, "home")
         self._settings, enlarge = self._button("edit_study"), self._button("maximise_results")
         self._settings.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         layout = column(self, 0)
-        layout.addWidget(Bar(self.tabs, self._lister, adder, None, self.progress, self._settings, enlarge, margin=0))
+        layout.addWidget(
+            Bar(self._home, self.tabs, self._lister, adder, None, self.progress, self._settings, enlarge, margin=0)
+        )
         layout.addWidget(self._stack, 1)
 
         self.tabs.currentChanged.connect(self._turn)
@@ -246,7 +249,8 @@ class ResultsPanel(QWidget):
         self._stack.setCurrentWidget(self.tab)
         self.progress.watch(self.tab.runner)
         self.tabs.setUsesScrollButtons(bool(self._listed))
-        self._lister.setVisible(len(self._listed) > 3)
+        for shortcut in (self._home, self._lister):  # to tabs that have scrolled away
+            shortcut.setVisible(len(self._listed) > 3)
         self._enable()
         self._paint()
 

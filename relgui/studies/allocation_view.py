@@ -5,7 +5,8 @@ from textwrap import shorten
 from core.project.document import Project
 from core.studies import allocation
 from relgui.session import Session
-from relgui.studies.figures.columns import by_model, measure_title, numbers
+from relgui.studies.axes import measure_title
+from relgui.studies.figures.columns import by_model, numbers
 from relgui.studies.outcome import Outcome
 from relgui.studies.view import StudyView
 from relgui.tables.numbers import shown_cell

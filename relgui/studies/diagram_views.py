@@ -4,7 +4,6 @@ import numpy as np
 
 from core.table import Row
 from relgui.session import Overlay, Session
-from relgui.studies.figures.columns import by_model
 from relgui.studies.figures.importance import MEASURES, with_infinities
 from relgui.studies.view import StudyView
 from relgui.widgets.text import sentence
@@ -32,7 +31,8 @@ class ImportanceView(_OnDiagram):
         self.plot.chooser.currentIndexChanged.connect(self.repainted)
 
     def painted(self) -> Overlay:
-        rows = by_model(self.outcome.tables[0].rows).get(self.session.model_name) if self.outcome else None
+        model = self.session.model_name
+        rows = [row for row in self.outcome.tables[0].rows if row["model"] == model] if self.outcome else []
         if not rows:
             return Overlay()
         name = list(MEASURES)[self.plot.chooser.currentIndex() % len(MEASURES)]

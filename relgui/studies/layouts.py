@@ -1,5 +1,8 @@
 """How each table of each kind of study is laid out at first: as a paper would print it."""
 
+from dataclasses import replace
+
+from core.project.document import Project
 from core.project.studies import (
     EquivalenceStudy,
     Study,
@@ -7,7 +10,9 @@ from core.project.studies import (
     SweepStudy,
     TableStudy,
 )
+from core.solve.measures import plain_measure
 from core.table import Table
+from relgui.studies.axes import with_unit
 from relgui.tables.layout import Layout, Role
 
 MOST_COLUMNS = 60
@@ -27,7 +32,7 @@ def part_of(name: str, table: Table) -> str:
     return table.name.removeprefix(name).removeprefix(": ")
 
 
-def layout_for(study: Study, part: str, table: Table) -> Layout:
+def layout_for(project: Project, study: Study, part: str, table: Table) -> Layout:
     if isinstance(study, EquivalenceStudy):
         return _equivalence(study)
     if isinstance(study, SurfaceStudy):
@@ -36,13 +41,20 @@ def layout_for(study: Study, part: str, table: Table) -> Layout:
             return Layout({y: "rows", x: "columns"}, "best", matrix=True)
         return Layout({"model": "pages", "measure": "pages", y: "rows", x: "columns"}, "value", matrix=True)
     if isinstance(study, TableStudy | SweepStudy) or part == "values":
-        return _values(list(getattr(study, "vary", ())), table)
+        return replace(_values(list(getattr(study, "vary", ())), table), titles=with_units(project, study))
     if part == "percentiles":
         return Layout({"statistic": "rows", "model": "columns"}, "value", matrix=True)
     if study.kind == "simulation" and not part:
         return Layout({"model": "pages"}, titles={"error": "± 95%"})
     by_model = "model" in table.columns and not (study.kind == "allocation" and not part)
     return Layout({"model": "pages"} if by_model else {}, titles={} if part == "samples" else TITLES)
+
+
+def with_units(project: Project, study: Study) -> dict[str, str]:
+    """A heading for each of the study's measures that is a time or a rate."""
+    texts = getattr(study, "measures", None) or filter(None, [getattr(study, "measure", "")])
+    known = {text: measure for text in texts if (measure := plain_measure(project, text))}
+    return {text: with_unit(text, measure.dimension, project) for text, measure in known.items() if measure.dimension}
 
 
 def _equivalence(study: EquivalenceStudy) -> Layout:

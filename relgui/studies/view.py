@@ -127,7 +127,7 @@ class StudyView(QWidget):
     def _show_table(self) -> None:
         if outcome := self.outcome:
             table = outcome.tables[self.part.currentIndex()]
-            layout = layout_for(outcome.study, part_of(outcome.name, table), table)
+            layout = layout_for(outcome.project, outcome.study, part_of(outcome.name, table), table)
             self.table.set_table(table, layout, "This table has no rows.")
             self.table.set_stale(self.stale)
 
@@ -155,7 +155,9 @@ class StudyView(QWidget):
             return
         total, height, least = self._splitter.width(), self._splitter.height(), self.table.header.sizeHint().width()
         self._needed = max(self._needed, self.table.grid.horizontalHeader().length() + 20)  # never jumps back
-        width = max(min(self._needed, int(total * self.TABLE_SHARE), total - NARROWEST_PLOT), least)
+        width = max(
+            min(self._needed, int(total * self.TABLE_SHARE), total - NARROWEST_PLOT), least, min(self._needed, 240)
+        )
         below = height > 2 * NARROWEST_PLOT - 60 and total - width < 0.75 * height
         self._splitter.setOrientation(Qt.Orientation.Vertical if below else Qt.Orientation.Horizontal)
         if below:

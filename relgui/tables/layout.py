@@ -99,6 +99,7 @@ def _order(cells: list[Cell], descending: bool) -> list[int]:
 def _paged(table: Table, layout: Layout, wanted: Mapping[str, str | None]) -> Arranged:
     """The rows of one page. What they all have in common moves from the columns into the table's name."""
     rows, pages, page, common = table.rows, {}, {}, {}
+    titles = layout.titles if layout.value else {}  # of a matrix: they name measures
     for name in layout.having("pages"):
         options = distinct(rows, name)
         if 1 < len(options) <= MOST_PAGES:
@@ -107,7 +108,7 @@ def _paged(table: Table, layout: Layout, wanted: Mapping[str, str | None]) -> Ar
             if chosen := page[name]:
                 rows, options = [row for row in rows if format_cell(row[name], 10) == chosen], [chosen]
         if len(options) == 1:
-            common[name] = f"{name} = {options[0]}" if is_number(rows[0][name]) else options[0]
+            common[name] = f"{name} = {options[0]}" if is_number(rows[0][name]) else titles.get(options[0], options[0])
     title = f"{table.name} ({', '.join(common.values())})" if common else table.name
     columns = tuple(name for name in table.columns if name not in common)
     return Arranged(Table(title, columns, rows, table.problems), pages=pages, page=page)

@@ -4,18 +4,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QLocale, QModelIndex, QPoint, QStringListModel, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtCore import QEvent, QItemSelectionModel, QLocale, QModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QFrame, QHeaderView, QMenu, QTableView, QWidget
 
 from core.errors import Refusal
-from core.exchange.tables import FORMATS, clipboard_text, table_bytes
+from core.exchange.tables import FORMATS, table_bytes
 from core.table import Row, Table
 from relgui.jobs import Runner
 from relgui.results.controls import Bar, ShortLabel, button, entry, picker, placeholder, with_menu
 from relgui.results.saving import save_as
+from relgui.tables.copying import clipboard_texts, put_on_clipboard
 from relgui.tables.layout import Arranged, Layout, Role, arrange, usual_layout
-from relgui.tables.markup import html_table
 from relgui.tables.model import SAMPLED, TableModel
 from relgui.widgets.layouts import column
 from relgui.widgets.preferences import preferences
@@ -191,6 +191,7 @@ class TableView(QWidget):
         self.arranged.emit()
 
     def _show_pages(self, arranged: Arranged) -> None:
+        titles = self._layout.titles if self._layout.value else {}
         for name in self.pages.keys() - arranged.pages.keys():
             self.pages[name].hide()
             self.pages.pop(name).deleteLater()
@@ -201,7 +202,12 @@ class TableView(QWidget):
                 self._page_bar.add(self.pages[name])
             box, chosen = self.pages[name], arranged.page[name]
             box.clear()
-            box.addItems([f"{name} = {text}" if text[:1].isdigit() and name != "model" else text for text in options])
+            box.addItems(
+                [
+                    f"{name} = {text}" if text[:1].isdigit() and name != "model" else titles.get(text, text)
+                    for text in options
+                ]
+            )
             box.addItem("All")
             box.setCurrentIndex(len(options) if chosen is None else options.index(chosen))
 
@@ -271,30 +277,17 @@ class TableView(QWidget):
         self._copy(self.shown, True, suffix)
 
     def _copy(self, table: Table, header: bool, suffix: str = "") -> None:
-        digits, decimal = preferences().digits, QLocale().decimalPoint()
-
-        def texts(_: object) -> tuple[str, str]:
-            if suffix in FORMATS:
-                return table_bytes([table], suffix, digits).decode(), ""
-            return clipboard_text(table, decimal, header), html_table(table, digits) if suffix else ""
+        texts = partial(clipboard_texts, table, header, suffix, preferences().digits, QLocale().decimalPoint())
 
         def deliver(made: tuple[str, str]) -> None:
-            maker = QStringListModel(
-                [""]
-            )  # a QMimeData made in Python crashes the exit if it is still on the clipboard
-            content = maker.mimeData([maker.index(0)])
-            content.clear()
-            content.setText(made[0])
-            if made[1]:
-                content.setHtml(made[1])
-            QGuiApplication.clipboard().setMimeData(content)
+            put_on_clipboard(*made)
             self.message.emit(f"Copied {len(table.rows):,} row{'s' * (len(table.rows) != 1)}{self._warning()}")
 
         if len(table.rows) > AT_ONCE:
-            self._copier.start(texts, deliver)
+            self._copier.start(lambda _: texts(), deliver)
         else:
             self._copier.cancel()
-            deliver(texts(None))
+            deliver(texts())
 
     def _warning(self) -> str:
         return " (out of date)" if self.model.stale else ""

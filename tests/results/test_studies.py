@@ -74,7 +74,7 @@ def test_table(desk_of):
     desk.pick(measures.editors[1].menu, "Mean down time")
     desk.type(measures.editors[2], "cost / availability")
     heading, row = desk.texts()
-    assert heading == ["model", "availability", "mean_down_time", "cost / availability", "reliability(100)"]
+    assert heading == ["model", "availability", "mean_down_time (h)", "cost / availability", "reliability(100)"]
     assert row[2:4] == ["2", "2.04"] and close(row[4], math.exp(-1))
     desk.type(measures.editors[0], "availabilty")
     assert "availability" in measures.editors[0].hint.text() and desk.study.measures[0] == "availabilty"

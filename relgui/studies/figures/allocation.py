@@ -7,7 +7,8 @@ from core.project.document import Project
 from core.project.studies import AllocationStudy
 from core.project.values import Scope
 from relgui.plots.figure import Axis, Figure, Mark
-from relgui.studies.figures.columns import Parts, by_model, curve_of, measure_axis
+from relgui.studies.axes import measure_axis
+from relgui.studies.figures.columns import Parts, by_model, curve_of
 
 
 def figures(project: Project, study: AllocationStudy, parts: Parts) -> list[Figure]:

@@ -1,25 +1,16 @@
-"""Columns of result tables as arrays and curves, and the labels of their axes."""
+"""Columns of result tables as arrays and curves."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from core.batch import Array
-from core.errors import Refusal
 from core.formatting import format_cell, is_number
-from core.project.document import Project
-from core.project.studies import Span, Vary
-from core.project.values import Scope
-from core.solve.measures import plain_measure
 from core.table import Row
-from relgui.plots.figure import Axis, Curve, Figure
-from relgui.studies.parameters import uses_of
+from relgui.plots.figure import Curve, Figure
 from relgui.tables.numbers import is_simulated
-from relgui.widgets.amounts import unit_of
-from relgui.widgets.text import sentence
 
 Parts = Mapping[str, list[Row]]  # the rows of a study's tables, by what each holds; "" is the main one
 MOST_MARKED = 25  # points of a curve
@@ -67,31 +58,3 @@ def curve_of(name: str, rows: Sequence[Row], x: str, y: str = "value", **style: 
 def histogram_of(name: str, rows: Sequence[Row]) -> Curve:
     edges, counts = np.append(numbers(rows, "from"), numbers(rows[-1:], "to")), numbers(rows, "count")
     return Curve(name, edges, np.append(counts, counts[-1]), "histogram")
-
-
-def with_unit(text: str, dimension: float | None, project: Project) -> str:
-    unit = unit_of(dimension, project.time_unit)
-    return f"{text} ({'1' * unit.startswith('/')}{unit})" if unit else text
-
-
-def measure_title(project: Project, text: str) -> str:
-    """A lone result by its title, and any other expression as it was typed."""
-    measure = plain_measure(project, text)
-    return sentence(measure.title) if measure and not measure.argument else text
-
-
-def measure_axis(project: Project, text: str) -> Axis:
-    measure = plain_measure(project, text)
-    return Axis(with_unit(measure_title(project, text), measure.dimension if measure else 0, project))
-
-
-def varied_axis(project: Project, vary: Vary, name: str, values: Array) -> Axis:
-    dimensions = [quantity.dimension for text, quantity in uses_of(project, name) if text.strip() == name]
-    if name in project.parameters:
-        with suppress(Refusal):
-            dimensions.append(Scope(project).parameter(name).dimension)  # type: ignore[arg-type]
-    elif name == "t":
-        dimensions.append(1)
-    given, label = vary[name], with_unit(name, next(filter(None, dimensions), None), project)
-    whole = bool((values == np.round(values)).all())
-    return Axis(label, log=isinstance(given, Span) and given.log, whole=whole)

@@ -7,16 +7,8 @@ from core.project.document import Project
 from core.project.studies import RankingStudy, SweepStudy, TableStudy, Vary
 from core.table import Row
 from relgui.plots.figure import Band, Figure
-from relgui.studies.figures.columns import (
-    Parts,
-    by_model,
-    curve_of,
-    grouped,
-    measure_axis,
-    measure_title,
-    numbers,
-    varied_axis,
-)
+from relgui.studies.axes import measure_axis, measure_title, varied_axis
+from relgui.studies.figures.columns import Parts, by_model, curve_of, grouped, numbers
 from relgui.widgets.text import localised
 
 CROWDED = 12  # curves; with more, each model gets a figure of its own
@@ -71,6 +63,15 @@ def _against(project: Project, vary: Vary, x: str, measure: str, rows: list[Row]
             curves.append(curve_of(name, its, x, "value", **style))
     across = varied_axis(project, vary, x, numbers(rows, x))
     title = f"{measure_title(project, measure)} against {x}"
+    if len(curves) == 1:  # it needs no legend
+        return Figure(
+            title,
+            across,
+            measure_axis(project, measure),
+            (replace(curves[0], name=""),),
+            caption=curves[0].name,
+            about={"measure": measure},
+        )
     return capped(Figure(title, across, measure_axis(project, measure), tuple(curves), about={"measure": measure}))
 
 
@@ -78,7 +79,7 @@ def of_ranking(project: Project, study: RankingStudy, parts: Parts) -> list[Figu
     if not parts.get("values"):
         return []
     figure = _against(project, study.vary, next(iter(study.vary)), study.measure, parts["values"])
-    models = [curve.name for curve in figure.curves]
+    models = list(by_model(parts["values"]))
     bands = []
     for row, start, stop in zip(parts[""], numbers(parts[""], "from"), numbers(parts[""], "to"), strict=True):
         order = row["order"]

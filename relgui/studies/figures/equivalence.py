@@ -8,7 +8,8 @@ from core.project.studies import EquivalenceStudy
 from core.studies.equivalence.explain import crossing, sentence
 from core.table import Row
 from relgui.plots.figure import Axis, Curve, Figure, Mark
-from relgui.studies.figures.columns import Parts, complements, curve_of, grouped, measure_axis, numbers, varied_axis
+from relgui.studies.axes import measure_axis, varied_axis
+from relgui.studies.figures.columns import Parts, complements, curve_of, grouped, numbers
 from relgui.studies.figures.curves import capped, family_name, longest
 from relgui.tables.numbers import is_simulated, shown_cell
 from relgui.widgets.text import localised

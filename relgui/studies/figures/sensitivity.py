@@ -9,14 +9,8 @@ from core.project.document import Project
 from core.project.studies import SensitivityStudy
 from core.table import Row
 from relgui.plots.figure import Axis, Figure, Mark
-from relgui.studies.figures.columns import (
-    Parts,
-    by_model,
-    for_each_model,
-    histogram_of,
-    measure_axis,
-    numbers,
-)
+from relgui.studies.axes import measure_axis
+from relgui.studies.figures.columns import Parts, by_model, for_each_model, histogram_of, numbers
 from relgui.studies.figures.importance import ranked_bars
 from relgui.tables.numbers import shown_cell
 from relgui.widgets.text import localised

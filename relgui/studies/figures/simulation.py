@@ -8,7 +8,8 @@ from core.project.document import Project
 from core.project.studies import SimulationStudy
 from core.table import Row
 from relgui.plots.figure import Axis, Bars, Curve, Figure, Mark
-from relgui.studies.figures.columns import Parts, by_model, for_each_model, grouped, histogram_of, numbers, with_unit
+from relgui.studies.axes import with_unit
+from relgui.studies.figures.columns import Parts, by_model, for_each_model, grouped, histogram_of, numbers
 from relgui.studies.figures.importance import MOST_BARS, ranked_bars
 from relgui.tables.numbers import shown_cell
 

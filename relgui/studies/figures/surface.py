@@ -9,15 +9,8 @@ from core.project.document import Project
 from core.project.studies import SurfaceStudy
 from core.table import Row
 from relgui.plots.figure import Field, Figure
-from relgui.studies.figures.columns import (
-    Parts,
-    by_model,
-    complements,
-    for_each_model,
-    measure_axis,
-    numbers,
-    varied_axis,
-)
+from relgui.studies.axes import measure_axis, varied_axis
+from relgui.studies.figures.columns import Parts, by_model, complements, for_each_model, numbers
 
 
 def _field(study: SurfaceStudy, label: str, rows: list[Row], values: Array) -> Field:

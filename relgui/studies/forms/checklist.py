@@ -26,6 +26,7 @@ class Checklist(QFrame):
         self._options = [*(name for name in ticked if name not in self._known), *options]
         self._before, self._ticked = set(ticked), set(ticked)
         self.filter, self.list = QLineEdit(placeholderText="Filter"), QListWidget()
+        self.list.setSpacing(2)
         describe(self.filter, "Filter", "Show only the names that hold this text")
         describe(self.list, "Names", "Click or press Space to tick; Enter closes the list")
         self.filter.textChanged.connect(self._fill)
@@ -40,7 +41,7 @@ class Checklist(QFrame):
         layout.addWidget(self.list)
         self._fill()
         lines = min(max(self.list.count(), 3), 12)
-        self.resize(max(anchor.width(), 280), lines * max(self.list.sizeHintForRow(0), 20) + 52)
+        self.resize(max(anchor.width(), 280), lines * max(self.list.sizeHintForRow(0) + 4, 20) + 52)
         corner, screen = anchor.mapToGlobal(anchor.rect().bottomLeft()), anchor.screen().availableGeometry()
         self.move(min(corner.x(), screen.right() - self.width()), min(corner.y(), screen.bottom() - self.height()))
         self.show()

@@ -14,6 +14,7 @@ from core.project.fields import quantities
 from core.project.studies import EquivalenceStudy, Study
 from core.project.values import FUNCTIONS
 from core.solve.measures import MEASURES, plain_measure
+from relgui.results.tab import same
 from relgui.session import Session
 from relgui.studies import parameters, units
 from relgui.studies.forms.checklist import NamesField
@@ -76,6 +77,7 @@ class StudyForm(QWidget):
         self.session, self.name = session, name
         self.study = session.project.studies[name]
         self.editors: dict[str, Any] = {}
+        self._blocks: tuple[tuple[object, ...], list[str]] = (), []
         self._rows: dict[str, QWidget] = {}
         self._titles: dict[str, QLabel] = {}
         kind, layout = KINDS[self.study.kind], column(self, 6, 8)
@@ -141,6 +143,13 @@ class StudyForm(QWidget):
         project, chosen = self.session.project, self.study.models
         return [name for name in project.models if chosen is None or name in chosen]
 
+    def _countable(self) -> list[str]:
+        """Every row asks for them, so they are looked up once for each state of the models."""
+        asked = self.session.project.models, self.study.models
+        if not same(asked, self._blocks[0]):
+            self._blocks = asked, units.countable(self.session.project, self._models())
+        return self._blocks[1]
+
     def _variables(self) -> list[str]:
         return list(getattr(self.study, "vary", ()))
 
@@ -180,7 +189,7 @@ class StudyForm(QWidget):
             case "choices":
                 return NamedRows(
                     "block",
-                    lambda: units.countable(session.project, self._models()),
+                    self._countable,
                     lambda _: studies.Choice(max=3),
                     partial(BlockChoices, session, lambda: list(session.project.parts)),
                     says("No block is left. Only blocks and sub-models inside a group can be chosen."),
