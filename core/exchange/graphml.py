@@ -50,10 +50,12 @@ def read_graphml(data: bytes) -> Graph:
         return (texts[names[0]] if names else drawn or "").strip()
 
     title = label(graphs[0], "the graph") or graphs[0].get("id", "")
-    taken, ids, edges = Names(TERMINALS), {}, []  # type: ignore[var-annotated]
+    taken, ids, edges = Names(TERMINALS), {}, []
     stack = [(graphs[0], False)]
     while stack:
         graph, directed = stack.pop()
+        if graph is graphs[0] and "edgedefault" not in graph.attrib:
+            omissions.add("Links go both ways unless they say otherwise, as the graph has no edgedefault", title)
         directed = _choice(graph, "edgedefault", ("directed",), ("undirected",), directed)
         for element in graph:
             identifier = element.get("id", "").strip()

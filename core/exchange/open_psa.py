@@ -1,6 +1,7 @@
 """Open-PSA fault trees as block diagrams, which are up while the top event has not occurred."""
 
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Sequence
 from typing import Any
 
 from core.errors import Refusal
@@ -19,26 +20,29 @@ _SHELF_NOTES = (
 )
 
 
-def read_open_psa(data: bytes, title: str = "") -> Imported:
-    """A model for each top gate, which is one that nothing refers to."""
-    root = parse_xml(data, ("opsa-mef", "open-psa"), "an Open-PSA file")
+def read_open_psa(data: bytes | Sequence[bytes], title: str = "") -> Imported:
+    """A model for each top gate, which is one that nothing refers to. Several files are read as one."""
+    files = [data] if isinstance(data, bytes) else data
+    root, *others = (parse_xml(file, ("opsa-mef", "open-psa"), "an Open-PSA file") for file in files)
+    root.extend([element for other in others for element in other])
     trees = FaultTrees(root)
     caused = {cause for gate in trees.graph.values() for cause in gate}
     tops = [gate for gate in trees.gates if gate not in caused]
     if not tops:
         raise Refusal("holds no fault tree: there is no gate in it")
     models, names, drawn, obstacles, size = {}, Names(), set(), [], 0
-    homes = [trees.gates[top] for top in tops]
-    for top, home in zip(tops, homes, strict=True):
+    homes = Counter(trees.gates[top] for top in tops)
+    for top in tops:
         events = _below(top)
         if (size := size + sum(len(event.causes) for event in events)) > 2 * MAX_UNITS:
             raise Refusal(f"its fault trees come to more than the limit of {2 * MAX_UNITS:,} items")
         drawn.update(events)
-        if obstacle := next((event.obstacle for event in events if event.obstacle), ""):
-            obstacles.append(obstacle)
+        if found := list(dict.fromkeys(event.obstacle for event in events if event.obstacle)):
+            more = f" and {len(found) - 5:,} more" if len(found) > 5 else ""
+            obstacles.append(obstacle := f"a block diagram cannot negate, as done in {', '.join(found[:5])}{more}")
             trees.omissions.add(f"Left out with all below it, as {obstacle}", top.name)
         else:
-            name = home if home and len(tops) < 1000 and homes.count(home) == 1 else top.name
+            name = home if (home := trees.gates[top]) and homes[home] == 1 else top.name
             models[names.new(item_name(name))] = {"kind": "diagram", "structure": _draw(top, events, trees.omissions)}
     if not models:
         raise Refusal(obstacles[0])

@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from core.errors import Refusal, quoted, suggestion
+from core.errors import Refusal, quoted
 from core.exchange.imported import Omissions
 from core.exchange.open_psa_causes import common_causes
 from core.exchange.open_psa_values import Unreadable, Values, content
@@ -15,6 +15,7 @@ _EVENTS = ("define-gate", "define-basic-event", "define-house-event")
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _NEGATING = ("not", "xor", "nand", "nor", "iff", "imply", "cardinality")
+_HOUSES = "House events, as blocks with a failure probability of 0 or 1"
 _MAX_CONTAINERS = 100  # inside each other
 
 Path = tuple[str, ...]
@@ -29,7 +30,7 @@ class Event:
     causes: list["Event"] = field(default_factory=list)
     needed: int = 0
     block: dict[str, Any] = field(default_factory=dict)
-    obstacle: str = ""  # why no model can hold it
+    obstacle: str = ""  # how to call it, if no model can hold it
 
 
 class FaultTrees:
@@ -42,6 +43,7 @@ class FaultTrees:
         self._definitions: dict[tuple[str, str], Element] = {}
         self._paths: dict[Element, Path] = {}
         self._undefined: dict[str, Event] = {}
+        self._opposites: dict[Element, Event] = {}
         self._groups: list[Element] = []
         self._declare(root, (), private=False)
         for definition, event in self.events.items():
@@ -122,8 +124,8 @@ class FaultTrees:
                 raise Refusal(f"the gate {quoted(event.name)} has no formula")
             self._formula(body, event)
         elif definition.tag == "define-house-event":
-            event.block = _certain(body is not None and _truth(body, event.name))
-            self.omissions.add("House events, as blocks with a failure probability of 0 or 1", event.name)
+            event.block = _certain(_is_set(definition, event.name))
+            self.omissions.add(_HOUSES, event.name)
         elif body is not None:
             try:
                 event.block = self.values.block(body, event.name)
@@ -137,13 +139,12 @@ class FaultTrees:
         while stack:
             formula, gate = stack.pop()
             arguments = list(formula)
-            if formula.tag in (*_REFERENCES, "constant"):
+            if (negated := self._negated_house(formula)) is not None:
+                arguments, gate.needed, gate.causes = [], 1, [negated]
+            elif formula.tag in (*_REFERENCES, "constant"):
                 arguments, gate.needed = [formula], 1
             elif (needed := _needed(formula, owner)) is None:
-                kind = formula.tag.upper()
-                gate.obstacle = (
-                    f"the gate {quoted(owner)} uses {kind}: in a block diagram no failure can help the system"
-                )
+                gate.obstacle = f"the {formula.tag.upper()} gate {quoted(owner)}"
             else:
                 gate.needed = needed
             for argument in arguments:
@@ -156,6 +157,15 @@ class FaultTrees:
                     gate.causes.append(Event(""))
                     stack.append((argument, gate.causes[-1]))
 
+    def _negated_house(self, formula: Element) -> Event | None:
+        """The opposite of a constant is a constant."""
+        house = self._find(formula[0], "event") if formula.tag == "not" and len(formula) == 1 else None
+        if house is None or house.tag != "define-house-event":
+            return None
+        name = self.events[house].name
+        self.omissions.add(_HOUSES, f"not {name}")
+        return self._opposites.setdefault(house, Event(f"not {name}", block=_certain(not _is_set(house, name))))
+
     def _referred(self, reference: Element, owner: str) -> Event:
         name = reference.get("name", "").strip()
         if (definition := self._find(reference, "event")) is not None:
@@ -163,8 +173,8 @@ class FaultTrees:
         if name and "basic-event" in (reference.tag, reference.get("type")):
             self.omissions.add("Without a life, as the file does not define it", name)
             return self._undefined.setdefault(name, Event(name))
-        hint = suggestion(name, [event.name for event in self.events.values()][:2000])
-        raise Refusal(f"the gate {quoted(owner)} refers to {quoted(name)}, which the file does not define{hint}")
+        cause = f"the gate {quoted(owner)} refers to {quoted(name)}, which is not defined"
+        raise Refusal(f"{cause}; if another file defines it, import the two together")
 
     def _common_cause(self, group: Element) -> None:
         """Each member becomes an OR of the events that fail it."""
@@ -209,6 +219,10 @@ def _truth(constant: Element, owner: str) -> bool:
     if text not in ("true", "false", "1", "0"):
         raise Refusal(f"{quoted(owner)}: {quoted(text)} is neither true nor false")
     return text in ("true", "1")
+
+
+def _is_set(house: Element, name: str) -> bool:
+    return (constant := content(house)) is not None and _truth(constant, name)
 
 
 def _certain(occurs: bool) -> dict[str, Any]:

@@ -1,11 +1,8 @@
 """A model as an Open-PSA fault tree, whose top event is that the system is down."""
 
-import re
-import unicodedata
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
@@ -13,8 +10,8 @@ from core.context import Context
 from core.distributions import Constant, Distribution, Exponential
 from core.distributions.families import LinearHazard, Weibull
 from core.errors import Refusal, quoted
-from core.exchange.imported import Exported, Names, Omissions
-from core.exchange.open_psa_events import NAME_ATTRIBUTE
+from core.exchange.imported import Exported, Omissions
+from core.exchange.open_psa_file import MAX_GATES, TreeFile
 from core.exchange.open_psa_values import MISSION_HOURS
 from core.project.document import Project
 from core.project.expressions import HOURS
@@ -23,7 +20,7 @@ from core.project.values import Scope
 from core.solve.decision.build import build
 from core.solve.decision.formula import DOWN, UP, Formula, Term
 from core.solve.decision.network import network_term
-from core.solve.decision.nodes import Nodes, TooLarge
+from core.solve.decision.nodes import TooLarge
 from core.solve.dependence import find_ties
 from core.solve.module import NoExactMethod
 from core.solve.resolve import resolve
@@ -31,16 +28,13 @@ from core.solve.spec import Again, Group, Item, States, Unit, Wiring, walk
 from core.solve.system import System
 from core.solve.views import recovers, without_repairs
 
-MAX_GATES = 200_000  # for one network
-
 Copy = tuple[int, ...]  # which copy of each counted item on the way down
 
 
 def write_open_psa(project: Project, model: str, repairs: bool = False, context: Context | None = None) -> Exported:
     """The top event's probability is unreliability(t); with `repairs` it is unavailability(t). Times are in hours."""
     writer = _Writer(project, model, repairs, context or Context())
-    indent(writer.file)
-    return Exported(tostring(writer.file, "UTF-8", xml_declaration=True) + b"\n", writer.omissions.sentences())
+    return Exported(writer.file.data(), writer.omissions.sentences())
 
 
 class _Writer:
@@ -55,10 +49,7 @@ class _Writer:
             self.root = without_repairs(self.root)
         for name in project.parameters:
             self.omissions.add("Parameters, of which only the values are written", name)
-        self.ties, self.taken = find_ties(self.root), Names(gap="_")
-        self.file = Element("opsa-mef")
-        self.tree = SubElement(self.file, "define-fault-tree", name=_identifier(model))
-        self.data = SubElement(self.file, "model-data")
+        self.ties, self.file = find_ties(self.root), TreeFile(model)
         self.defined: dict[tuple[int, Copy], Element] = {}
         self.repeats: dict[int, int] = {}
         self.groups: list[tuple[Group, Copy]] = []
@@ -69,22 +60,20 @@ class _Writer:
         for group, copy in self.groups:
             self._fill(group, copy)
         if not self.groups:
-            self._gate(self._define("define-gate", model), 1, [self.defined[top.key, ()]])
+            self.file.gate(model, 1, [self.defined[top.key, ()]])
 
-    def _define(self, tag: str, name: str, item: Item | None = None) -> Element:
-        identifier = self.taken.new(_identifier(name))
-        element = SubElement(self.tree if tag == "define-gate" else self.data, tag, name=identifier)
-        if notes := _legal(getattr(item and item.source, "notes", "")):
-            SubElement(element, "label").text = notes
-        if item and item.name and identifier != name:
-            SubElement(SubElement(element, "attributes"), "attribute", name=NAME_ATTRIBUTE, value=_legal(name))
-        return element
+        unused = self.file.prune()
+        for element in filter(unused.__contains__, self.defined.values()):
+            self.omissions.add("Left out, as it cannot change the result", element.attrib["name"])
+
+    def _define(self, kind: str, name: str, item: Item) -> Element:
+        return self.file.define(kind, name, getattr(item.source, "notes", ""), keep_name=bool(item.name))
 
     def _declare(self, item: Item, name: str, prefix: str, copy: Copy) -> None:
         if isinstance(item, Again):
             self.repeats[item.key] = item.target
         elif isinstance(item, Group) and not self._is_whole(item):
-            self.defined[item.key, copy] = self._define("define-gate", name, item)
+            self.defined[item.key, copy] = self._define("gate", name, item)
             self.groups.append((item, copy))
             for inner in item.items:
                 for number, label in enumerate(inner.labels()):
@@ -94,7 +83,7 @@ class _Writer:
         else:
             if item.name == "" and isinstance(item, Group):
                 name = prefix + next((inner.name for inner in walk(item) if inner.name), "") + " group"
-            self.defined[item.key, copy] = element = self._define("define-basic-event", name, item)
+            self.defined[item.key, copy] = element = self._define("basic-event", name, item)
             element.append(self._expression(item, name))
 
     def _is_whole(self, group: Group) -> bool:
@@ -118,65 +107,35 @@ class _Writer:
         gate = self.defined[group.key, copy]
         name = gate.attrib["name"]
         if group.shock:
-            shock = self._define("define-basic-event", f"{name} common cause")
+            shock = self.file.define("basic-event", f"{name} common cause")
             shock.append(self._law(Exponential(group.shock.rates[0])))  # type: ignore[arg-type]
-            self._gate(gate, 1, [gate := self._define("define-gate", f"{name} units"), shock])
+            self.file.fill(gate, 1, [gate := self.file.define("gate", f"{name} units"), shock])
         if group.wiring:
-            self._gate(gate, 1, [self._network(group, group.wiring, name, causes)])
+            self.file.fill(gate, 1, [self._network(group, group.wiring, name, causes)])
             self.omissions.add("A network, written as gates that mean the same", group.name or group.model)
         else:
-            self._gate(gate, len(causes) - group.k + 1, causes)
-
-    def _gate(self, gate: Element, needed: int, causes: Sequence[Element]) -> Element:
-        """Gives the gate its formula, in which no argument may stand twice."""
-        if needed in (1, len(causes)):
-            tag, causes = "or" if needed == 1 else "and", list(dict.fromkeys(causes))
-            formula = SubElement(gate, tag) if len(causes) > 1 else gate
-        else:
-            formula = SubElement(gate, "atleast", min=str(needed))
-        seen = set()
-        for cause in causes:
-            if cause in seen:
-                cause = self._gate(self._define("define-gate", f"{cause.get('name')} again"), 1, [cause])
-            seen.add(cause)
-            SubElement(formula, cause.tag.removeprefix("define-"), name=cause.attrib["name"])
-        return gate
+            self.file.fill(gate, len(causes) - group.k + 1, causes)
 
     def _network(self, group: Group, wiring: Wiring, name: str, causes: list[Element]) -> Element:
         formula = Formula()
         events = {formula.variable(): cause for cause in causes}
         top = network_term(formula, wiring, list(events))
         if top in (UP, DOWN):
-            house = self._define("define-house-event", f"{name} {'always' if top == UP else 'never'} up")
+            house = self.file.define("house-event", f"{name} {'always' if top == UP else 'never'} up")
             SubElement(house, "constant", value="false" if top == UP else "true")
             return house
         for number in formula.below(top):
             rule, inputs = formula.terms[number]
             own = [events[inner] for inner in inputs]
             if isinstance(rule, int):
-                events[number] = self._gate(self._define("define-gate", name), len(own) - rule + 1, own)
+                events[number] = self.file.gate(name, len(own) - rule + 1, own)
             elif rule:
                 try:
                     nodes = build((*[Term(None)] * len(own), Term(rule, tuple(range(len(own))))), self.context)
-                    events[number] = self._decisions(nodes, name, own)
+                    events[number] = self.file.decisions(nodes, name, own)
                 except TooLarge:
                     raise Refusal(f"as a fault tree it needs more than {MAX_GATES:,} gates", group.place) from None
         return events[top]
-
-    def _decisions(self, nodes: Nodes, name: str, causes: list[Element]) -> Element:
-        """A node is down if it is so although its item works, or if its item has failed and it is so then."""
-        if 2 * len(nodes) > MAX_GATES:
-            raise TooLarge
-        made: list[Any] = [None, None]
-        for variable, _, highs, lows in nodes.levels():
-            for high, low in zip(highs.tolist(), lows.tolist(), strict=True):
-                event = causes[variable]
-                if low != DOWN:
-                    event = self._gate(self._define("define-gate", name), 2, [event, made[low]])
-                if high != UP:
-                    event = self._gate(self._define("define-gate", name), 1, [event, made[high]])
-                made.append(event)
-        return made[-1]
 
     def _expression(self, item: Item, name: str) -> Element:
         if isinstance(item, Unit) and not item.repair and not item.test and (law := self._law(item.life)) is not None:
@@ -218,14 +177,3 @@ def _timed(tag: str, *values: Any) -> Element:
     element = Element(tag)
     element.extend([*map(_float, values), Element("system-mission-time")])
     return element
-
-
-def _identifier(name: str) -> str:
-    letters = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    identifier = re.sub(r"[^A-Za-z0-9_-]|^-|-$|(?<=-)-", "_", letters)
-    return identifier if re.match("[A-Za-z_]", identifier) else f"_{identifier}"
-
-
-def _legal(text: str) -> str:
-    """On one line, and without what XML cannot hold."""
-    return " ".join(re.sub("[\0-\x1f\ud800-\udfff\ufffe\uffff]", " ", text).split())

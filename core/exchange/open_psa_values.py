@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from functools import reduce
-from operator import truediv
+from operator import neg, truediv
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -24,7 +24,7 @@ _ARITHMETIC: dict[str, tuple[Callable[..., float], str]] = {
     "mul": (lambda *x: math.prod(x), " * "),
     "div": (lambda *x: reduce(truediv, x), " / "),
     "pow": (math.pow, " ^ "),
-    "neg": (lambda x: -x, "-{}"),
+    "neg": (neg, "-{}"),
     "exp": (math.exp, "exp({})"),
     "log": (lambda x: math.log(x), "log({})"),
     "log10": (math.log10, "log({}) / log(10)"),
@@ -44,7 +44,7 @@ _ARITHMETIC: dict[str, tuple[Callable[..., float], str]] = {
 _MEANS: dict[str, Callable[..., float]] = {
     "uniform-deviate": lambda low, high: (low + high) / 2,
     "normal-deviate": lambda mean, sd: mean,
-    "lognormal-deviate": lambda a, b, level=None: math.exp(a + b * b / 2) if level is None else a,
+    "lognormal-deviate": lambda a, b, *level: a if level else math.exp(a + b * b / 2),
     "gamma-deviate": lambda shape, scale: shape * scale,
     "beta-deviate": lambda a, b: a / (a + b),
 }

@@ -105,7 +105,7 @@ class Moment:
         return then(method, "quadrature") if self.cycle else method
 
     def mean(self, quantities: Callable[[Array, Array], Array]) -> Array:
-        """`quantities` takes both sides of every slot, and gives non-negative rows; all have a column for each point."""
+        """`quantities` takes both sides of every slot, and gives non-negative rows, with a column for each point."""
         if not self.cycle:
             return quantities(*self._sides(np.array([self.time or 0.0])))[:, 0]
 

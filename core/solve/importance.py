@@ -26,7 +26,7 @@ _MEASURES = ("birnbaum", "criticality", "fussell_vesely", "raw", "rrw")
 def importance(
     project: Project, model: str, measure: str, context: Context | None = None, fussell_vesely: bool = True
 ) -> list[Row]:
-    """A row for each unit, in the order of the drawing. Fussell-Vesely is by far the most work where repeats are many."""
+    """A row for each unit, in the order of the drawing. In a large diagram, Fussell-Vesely is most of the work."""
     moment = Moment(*read_question(project, model, measure), context or Context())
     weights = _Weights(moment, fussell_vesely)
     means = moment.mean(weights.at)
@@ -48,13 +48,13 @@ def importance(
         if not fussell_vesely:
             row["fussell_vesely"] = None
         elif whole and event.slot in weights.bounded:
-            notes.append(
-                f"Fussell-Vesely is out of reach: it lies between the criticality and {row['fussell_vesely']:.3g}"
-            )
+            most = min(1, 1.005 * values[event.slot][2])  # still a bound when it is rounded
+            notes.append(f"Fussell-Vesely is out of reach: it lies between the criticality and {most:.3g}")
             row["fussell_vesely"] = None
         if moment.cycle:
             notes.append("averaged over the cycle of tests")
-        rows.append(row | {"method": method, "note": "; ".join(notes), "members": event.members})
+        row.update(method=method, note="; ".join(notes), members=event.members)
+        rows.append(row)
     return rows
 
 

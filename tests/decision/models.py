@@ -5,6 +5,7 @@ from itertools import product
 from math import prod
 
 from core.project.files import from_data
+from core.solve.evaluate import evaluate
 
 
 def block(name, q, **more):
@@ -155,3 +156,26 @@ class Enumeration:
         up = [failed for failed in self.weights if failed not in self.down]
         units = frozenset(self.q)
         return {units - failed for failed in up if all(failed | {unit} in self.down for unit in units - failed)}
+
+
+def wearing(name, rate, **more):
+    return {"type": "block", "name": name, "life": {"dist": "exponential", "rate": rate}, **more}
+
+
+def junction(name, **more):
+    return {"type": "junction", "name": name, **more}
+
+
+def grid(side, q):
+    """Links that fail between junctions that do not, from corner to corner."""
+    points = list(product(range(side), repeat=2))
+    links = [(f"{x},{y}", f"{a},{b}") for x, y in points for a, b in ((x + 1, y), (x, y + 1)) if max(a, b) < side]
+    items = [block(f"L{n}", q) for n in range(len(links))] + [junction(f"{x},{y}") for x, y in points]
+    wires = " ".join(f"{a}=L{n} L{n}={b}" for n, (a, b) in enumerate(links))
+    return network(items, f"in>0,0 {side - 1},{side - 1}>out {wires}")
+
+
+def values(project, *measures, context=None):
+    results = evaluate(project, next(iter(project.models)), measures, context=context)
+    assert not any(result.blocked for result in results), [result.blocked for result in results]
+    return [float(result.value[0]) for result in results]

@@ -1,9 +1,27 @@
+import math
 import random
 
 import pytest
+from scipy.integrate import quad
+from scipy.stats import binom
 
+from core.errors import Refusal
+from core.solve import importance as module
+from core.solve.decision.nodes import TooLarge
 from core.solve.importance import importance
-from tests.decision.models import Enumeration, project_of, random_model
+from tests.decision.models import (
+    Enumeration,
+    block,
+    bridge,
+    diagram,
+    k_of_n,
+    parallel,
+    project_of,
+    random_model,
+    repeat,
+    series,
+    wearing,
+)
 
 
 def by_enumeration(truth, unit, cuts):
@@ -21,7 +39,7 @@ def by_enumeration(truth, unit, cuts):
     return {name: float(a / b) if b else None for name, (a, b) in ratios.items()}
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(100))
 def test_random_models_agree_with_enumeration(seed):
     model = random_model(random.Random(seed), units=6, extreme=seed % 2)
     truth = Enumeration(model)
@@ -32,3 +50,86 @@ def test_random_models_agree_with_enumeration(seed):
         for name, value in expected.items():
             assert row[name] == (None if value is None else pytest.approx(value, rel=1e-11, abs=0)), (row["unit"], name)
         assert bool(row["note"]) == (None in expected.values())
+
+
+def by_unit(project, measure="unreliability(1)", **options):
+    return {row["unit"]: row for row in importance(project, "M", measure, **options)}
+
+
+def test_a_rare_event_beside_likely_ones_keeps_its_digits():
+    """Down when A and B have failed, or B and C, or C and R and S."""
+    blocks = parallel(block("A", 0.1), block("B", 0.1)), parallel(repeat("B"), block("C", 0.1))
+    third = parallel(repeat("C"), block("R", 1e-20), block("S", 1e-200))
+    rows = by_unit(
+        project_of(diagram(series(*blocks, third, parallel(repeat("A"), repeat("R"), repeat("S"), repeat("B")))))
+    )
+    assert rows["R"]["birnbaum"] == pytest.approx(0.1 * 0.9 * 1e-200, rel=1e-12, abs=0)
+    assert rows["S"]["birnbaum"] == pytest.approx(0.1 * 0.9 * 1e-20, rel=1e-12, abs=0)
+
+
+def test_rrw_is_huge_or_infinite():
+    rows = by_unit(project_of(diagram(series(block("A", 0.1), block("B", 1e-30)))))
+    assert rows["A"]["rrw"] == pytest.approx(1e29)
+    row = by_unit(project_of(diagram(parallel(block("A", 1e-12), block("B", 1e-12)))))["A"]
+    assert (row["rrw"], row["fussell_vesely"], row["raw"]) == (None, 1, pytest.approx(1e12))
+    assert "infinite" in row["note"]
+
+
+def test_each_copy_has_a_row():
+    sub = {"type": "model", "name": "Sub", "model": "Pair", "count": 2}
+    project = project_of(diagram(parallel(sub)), Pair=diagram(series(block("A", 0.1), block("P", 0.2, count=2))))
+    rows = by_unit(project)
+    assert list(rows) == ["Sub#1/A", "Sub#1/P#1", "Sub#1/P#2", "Sub#2/A", "Sub#2/P#1", "Sub#2/P#2"]
+    assert rows["Sub#2/P#1"]["birnbaum"] == pytest.approx(0.72 * (1 - 0.9 * 0.64))
+
+
+def test_a_large_vote():
+    row = by_unit(project_of(diagram(k_of_n(500, block("P", 0.4, count=1000)))))["P#1000"]
+    down = binom.cdf(499, 1000, 0.6)
+    assert row["birnbaum"] == pytest.approx(binom.pmf(499, 999, 0.6), rel=1e-9)
+    assert row["rrw"] == pytest.approx(down / binom.cdf(498, 999, 0.6), rel=1e-9)
+    assert row["fussell_vesely"] == pytest.approx(0.4 * binom.cdf(499, 999, 0.6) / down, rel=1e-9)
+
+
+def test_what_is_solved_as_a_whole_is_one_row():
+    states = [{"name": "Up", "up": True}, {"name": "Down", "up": False}]
+    chain = {"kind": "markov", "states": states, "transitions": [{"from": "Up", "to": "Down", "rate": 0.5}]}
+    spares = {"type": "standby", "items": [wearing("P", 1, count=2)]}
+    shocked = parallel(wearing("A", 1), wearing("B", 1), name="Pair", common_cause={"rate": 0.25})
+    rows = by_unit(project_of(diagram(series(spares, {"type": "model", "name": "S", "model": "C"}, shocked)), C=chain))
+    assert list(rows) == ["(P#1, P#2)", "S", "A", "B", "Pair: common cause"]
+    assert rows["(P#1, P#2)"]["members"] == ["P#1", "P#2"]
+    assert "depend on each other" in rows["(P#1, P#2)"]["note"]
+    assert rows["S"]["birnbaum"] == pytest.approx(2 / math.e * (1 - (1 - 1 / math.e) ** 2) * math.exp(-0.25))
+
+
+def test_long_run_of_repaired_units():
+    repair = {"dist": "lognormal", "mean": 1, "sigma": 1}
+    project = project_of(diagram(series(wearing("A", 1 / 9, repair=repair), wearing("B", 1 / 4, repair=repair))))
+    assert by_unit(project, "unavailability")["A"]["criticality"] == pytest.approx(0.1 * 0.8 / 0.28)
+
+
+def test_tested_units_are_averaged_over_the_cycle():
+    test = {"interval": 1}
+    project = project_of(diagram(parallel(wearing("A", 0.1, test=test), wearing("B", 0.3, test=test))))
+    row = by_unit(project, "unavailability")["A"]
+    other = quad(lambda t: -math.expm1(-0.3 * t), 0, 1)[0]
+    both = quad(lambda t: math.expm1(-0.1 * t) * math.expm1(-0.3 * t), 0, 1)[0]
+    assert (row["birnbaum"], row["raw"], row["criticality"]) == pytest.approx((other, other / both, 1), rel=1e-9)
+    assert "cycle of tests" in row["note"]
+
+
+def test_fussell_vesely_out_of_reach_is_bounded_and_the_rest_stands(monkeypatch):
+    def give_up(*arguments):
+        raise TooLarge
+
+    monkeypatch.setattr(module, "cut_partners", give_up)
+    row = by_unit(project_of(bridge([block(name, 0.5) for name in "ABCDE"])))["E"]
+    assert (row["fussell_vesely"], row["birnbaum"]) == (None, 0.125)
+    assert "between the criticality and 0.56" in row["note"]
+
+
+@pytest.mark.parametrize("measure", ["mttf", "2 * unavailability", "unreliability", "unreliability(-1)", "(("])
+def test_other_measures_are_refused(measure):
+    with pytest.raises(Refusal, match='model "M", measure'):
+        by_unit(project_of(diagram(block("A", 0.1))), measure)

@@ -31,14 +31,15 @@ def build(terms: Sequence[Term], context: Context) -> Nodes:
     least += sum(t.rule * (len(t.inputs) - t.rule + 1) for t in terms if isinstance(t.rule, int))
     if least > MAX_NODES:
         raise TooLarge
-    reached: dict[tuple[int, ...], float] = {}
+    reached: dict[int, float] = {}  # by each way of ordering: the share of the terms that it has built
 
-    def work(order: tuple[int, ...], room: int, manager: Any) -> Nodes:
+    def work(way: int, room: int, manager: Any) -> Nodes:
+        order = ways[way]()
         made = {term: manager.var(level) for level, term in enumerate(order)}
         last_use = {inner: number for number, term in enumerate(terms) for inner in term.inputs}
         for number, term in enumerate(terms[len(order) :], len(order)):
-            reached[order] = (number - len(order)) / (len(terms) - len(order))
-            context.step(BUILDING if room > _ROOMS[1] else "", reached[order])
+            reached[way] = (number - len(order)) / (len(terms) - len(order))
+            context.step(BUILDING if room > _ROOMS[1] else "", reached[way])
             own = [made[inner] for inner in term.inputs]
             if isinstance(term.rule, int):
                 made[number] = _vote(manager, term.rule, own, context)
@@ -49,23 +50,22 @@ def build(terms: Sequence[Term], context: Context) -> Nodes:
             for inner in term.inputs:
                 if last_use[inner] == number:
                     made.pop(inner, None)
-        return extract(made[top], (manager.false(), manager.true()), list(order))
+        return extract(made[top], (manager.false(), manager.true()), order)
 
     # No one order suits all formulas, and a bad one fills any room. So each gets a little room before any gets much.
     ways = [cache(way) for way in orders(terms, inputs)]
-    for room in (room for room in _ROOMS if room >= min(4 * least, MAX_NODES)):
-        tried = set()
-        for way in ways[: 1 if room == _ROOMS[0] else None]:
-            if (order := tuple(way())) in tried or (room == MAX_NODES and reached and order != _farthest(reached)):
-                continue
-            tried.add(order)
-            with suppress(TooLarge):
-                return with_manager(partial(work, order, room), len(order), room, cache_for(room // 2))
+    rooms = [room for room in _ROOMS if room >= min(4 * least, MAX_NODES)]
+    if not all(mesh.steps for mesh in meshes.values()):
+        rooms = rooms[:-1] or rooms  # the diagram of so wide a network is either modest or far past the limit
+    for room in rooms:
+        chosen: Sequence[int] = range(1 if room == _ROOMS[0] else len(ways))
+        if room == MAX_NODES and reached:
+            chosen = [max(reached, key=reached.__getitem__)]
+        for index, way in enumerate(chosen):
+            if all(ways[way]() != ways[other]() for other in chosen[:index]):
+                with suppress(TooLarge):
+                    return with_manager(partial(work, way, room), len(ways[way]()), room, cache_for(room // 2))
     raise TooLarge
-
-
-def _farthest(reached: dict[tuple[int, ...], float]) -> tuple[int, ...]:
-    return max(reached, key=reached.__getitem__)
 
 
 def _vote(manager: Any, k: int, inputs: list[Any], context: Context) -> Any:

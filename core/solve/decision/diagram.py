@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from core.batch import Array
+from core.batch import Array, Index
 from core.solve.decision.formula import DOWN, UP
 from core.solve.decision.nodes import Nodes
 from core.solve.structure.algebra import PLAIN, Algebra
 from core.solve.structure.gates import Gate
 
 _ROOM = 8_000_000  # nodes times points in one pass
+_CACHED = 16_000  # the same, in one level
 _LOSS = 1000.0  # a difference may be this much smaller than what was subtracted
 _BITS = (256, 1200)  # the second reaches below the smallest float
 
@@ -28,8 +30,38 @@ class Diagram(Gate):
         return inputs + min(len(self.nodes), 2000)  # it takes large passes in parts by itself
 
     def sides(self, up: Any, down: Any, algebra: Algebra = PLAIN) -> tuple[Any, Any]:
-        whole = self._in_parts(lambda up, down: self._values(up, down, algebra)[-1].copy(), up, down)
-        return whole[0], whole[1]
+        if algebra is not PLAIN:
+            whole = self._in_parts(lambda up, down: self._values(up, down, algebra)[-1].copy(), up, down)
+            return whole[0], whole[1]
+        shape, up, down = up.shape[1:], up.reshape(len(up), -1), down.reshape(len(up), -1)
+        fails = self._chance(DOWN, up, down)
+        works = 1 - fails
+        if len(small := np.flatnonzero(fails > 0.75)):
+            works[small] = self._chance(UP, up.take(small, axis=1), down.take(small, axis=1))
+        return works.reshape(shape), fails.reshape(shape)
+
+    def _chance(self, end: int, up: Array, down: Array) -> Array:
+        """Of coming to this end. It works in place, on as many points as the processor's cache holds."""
+        widest, levels = self._plan
+        points = up.shape[1]
+        size = max(1, min(points, _ROOM // len(self.nodes), max(32, _CACHED // widest)))
+        values, both, chance = np.empty((len(self.nodes), size)), np.empty((2 * widest, size)), np.empty(points)
+        values[:2], values[end] = 0, 1
+        for start in range(0, points, size):
+            part = slice(min(start, points - size), start + size)
+            for variable, successors, own in levels:
+                high, low = values.take(successors, 0, both[: len(successors)], "clip").reshape(2, -1, size)
+                high *= up[variable, part]
+                low *= down[variable, part]
+                np.add(high, low, out=values[own])
+            chance[part] = values[-1]
+        return chance
+
+    @cached_property
+    def _plan(self) -> tuple[int, list[tuple[int, Index, slice]]]:
+        """The size of the widest level; and of each level its variable, its successors and its nodes."""
+        levels = [(variable, np.concatenate([high, low]), own) for variable, own, high, low in self.nodes.levels()]
+        return int(np.diff(self.nodes.bounds).max()), levels
 
     def birnbaum(self, up: Array, down: Array) -> Array:
         def part(up: Array, down: Array) -> Array:

@@ -4,6 +4,7 @@ Items are decided one at a time. All that matters about the decided ones is whic
 frontier, they connect. A state holds that as one row of bits for each frontier vertex; equal states are one node.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,13 +13,13 @@ import numpy as np
 
 from core.batch import Index
 from core.context import Context
-from core.solve.decision.formula import DOWN, UP
+from core.solve.decision.formula import DOWN, UP, postorder
 from core.solve.decision.nodes import BUILDING, MAX_NODES, Nodes, TooLarge
 from core.solve.spec import IN, OUT, Wiring
 
 MAX_WIDTH = 64  # bits in a row
 _MAX_CELLS = 16_000_000  # rows in all the states of one level
-_MIX = np.random.default_rng(0).integers(0, 2**64, (MAX_WIDTH, 1), np.uint64) | np.uint64(1)
+_MIX = np.random.default_rng(0).integers(0, 2**64, MAX_WIDTH, np.uint64) | np.uint64(1)
 
 
 @dataclass
@@ -45,10 +46,17 @@ class Mesh:
                 self.wires[vertex].append(wire)
         self.near = [sorted({end for wire in own for end in wire} - {v, IN, OUT}) for v, own in enumerate(self.wires)]
         nearest = self._by_distance()
-        plans = [list(self._steps(order)) for order in (nearest, self._greedy(nearest), list(self.items))]
-        self.steps = min(plans, key=lambda steps: sum(3 ** min(step.width, 99) for step in steps))
-        self.order = [step.item for step in self.steps if step.item is not None]
-        self.width = 1 + max(step.seat for step in self.steps)
+        self.steps: list[Step] = []  # none if the frontier is too wide in every order
+        self.order = [vertex - 2 for vertex in nearest]
+        least = math.inf
+        for order in (nearest, self._greedy(nearest), list(self.items), self._by_depth(nearest)):
+            steps, cost = [], 0.0
+            for step in self._steps(order):
+                steps.append(step)
+                if step.seat >= MAX_WIDTH or step.width > MAX_WIDTH or (cost := cost + 3**step.width) >= least:
+                    break
+            else:
+                self.steps, self.order, least = steps, [vertex - 2 for vertex in order], cost
 
     def _by_distance(self) -> list[int]:
         """Breadth first, from an end of the network, which need not be where the signal enters."""
@@ -56,6 +64,11 @@ class Mesh:
         for start in (*self.near[IN], *self.items):
             if start not in order:
                 order |= dict.fromkeys(self._spread(self._spread(self._spread(start)[-1])[-1]))
+        return [vertex for vertex in order if vertex in self.items]
+
+    def _by_depth(self, nearest: list[int]) -> list[int]:
+        """Depth first, which suits a network that is nearly a tree."""
+        order = postorder(IN, lambda vertex: self.near[vertex] + (nearest if vertex == IN else []))
         return [vertex for vertex in order if vertex in self.items]
 
     def _spread(self, start: int) -> list[int]:
@@ -124,14 +137,16 @@ class Mesh:
 
     @property
     def is_searchable(self) -> bool:
-        return self.width <= MAX_WIDTH and max(self.wiring.needs) == 1
+        return bool(self.steps) and max(self.wiring.needs) == 1
 
 
 def search(mesh: Mesh, context: Context) -> Nodes:
-    dtype = np.min_scalar_type(2**mesh.width - 1)
-    bits = (np.uint64(1) << np.arange(mesh.width, dtype=np.uint64)).astype(dtype)
-    rows = np.zeros((mesh.width, 1), dtype)  # by seat and state: the seats that it leads to
+    width = 1 + max(step.seat for step in mesh.steps)
+    dtype = np.min_scalar_type(2**width - 1)
+    bits = (np.uint64(1) << np.arange(width, dtype=np.uint64)).astype(dtype)
+    rows = np.zeros((width, 1), dtype)  # by seat and state: the seats that it leads to
     levels, total = [], 0
+    widths = np.array([step.width for step in mesh.steps if step.item is not None])
     for index, step in enumerate(mesh.steps):
         for source, target in step.wires:
             rows[source] |= bits[target]
@@ -146,7 +161,9 @@ def search(mesh: Mesh, context: Context) -> Nodes:
         rows, successors = _merged(rows, bits, step)
         levels.append(successors.reshape(2, -1))
         total += rows.shape[1]
-        if total > MAX_NODES or rows.size > _MAX_CELLS:
+        # Once a level is large, those to come with a frontier as wide are seldom much smaller.
+        to_come = rows.shape[1] * (widths[len(levels) :] >= step.width).sum() if rows.shape[1] > 50_000 else 0
+        if total + to_come // 4 > MAX_NODES or rows.size > _MAX_CELLS:
             raise TooLarge
         context.step(BUILDING if total > 50_000 else "", index / len(mesh.steps))
     return _reduced(levels, mesh.order, rows.shape[1])
@@ -163,20 +180,31 @@ def _merged(rows: Any, bits: Any, step: Step) -> tuple[Any, Index]:
     # Other ways into what the signal has reached do not matter, nor do other ways out of what leads to "out".
     rows[1:] &= ~(rows[IN] | bits[1:, None])
     finishing = rows & bits[OUT] != 0
-    rows[finishing] = bits[OUT]
+    rows *= ~finishing
+    rows |= finishing * bits[OUT]
     undecided = ~arrived
     if not step.more_from_in:
         undecided &= rows[IN] != 0
     if not step.more_to_out:
         undecided &= finishing.any(axis=0)
-    rows = rows[:, undecided]
-    _, first, number = np.unique((rows * _MIX[: len(rows)]).sum(axis=0), return_index=True, return_inverse=True)
-    distinct = rows[:, first]
-    if not np.array_equal(distinct[:, number], rows):  # two states with one hash
+    rows = rows.compress(undecided, axis=1)
+    first, number = _distinct(np.einsum("i,ij->j", _MIX[: len(rows)], rows))
+    distinct = rows.take(first, axis=1)
+    if not np.array_equal(distinct.take(number, axis=1), rows):  # two states with one hash
         distinct, number = np.unique(rows, axis=1, return_inverse=True)
     successors = np.where(arrived, UP, DOWN)
     successors[undecided] = 2 + number.ravel()
     return np.ascontiguousarray(distinct), successors
+
+
+def _distinct(keys: Any) -> tuple[Index, Index]:
+    """Where each distinct key stands once, and which of them each key is. `np.unique` takes twice as long."""
+    order = keys.argsort()
+    keys, fresh = keys[order], np.ones(len(keys), bool)
+    fresh[1:] = keys[1:] != keys[:-1]
+    number = np.empty_like(order)
+    number[order] = fresh.cumsum() - 1
+    return order[fresh], number
 
 
 def _reduced(levels: list[Index], order: list[int], left_open: int) -> Nodes:
@@ -184,9 +212,9 @@ def _reduced(levels: list[Index], order: list[int], left_open: int) -> Nodes:
     node, count, kept = np.array([DOWN, UP] + [DOWN] * left_open), 2, []
     for item, successors in zip(reversed(order), reversed(levels), strict=True):
         high, low = node[successors]
-        decides = high != low
-        pairs, number = np.unique(high[decides] * count + low[decides], return_inverse=True)
-        kept.append((item, *np.divmod(pairs, count)))
+        decides = np.flatnonzero(high != low)
+        first, number = _distinct((high * count + low)[decides])
+        kept.append((item, high[decides[first]], low[decides[first]]))
         low[decides] = count + number
-        node, count = np.concatenate([(DOWN, UP), low]), count + len(pairs)
+        node, count = np.concatenate([(DOWN, UP), low]), count + len(first)
     return Nodes.stacked(kept)

@@ -64,17 +64,19 @@ def cut_partners(nodes: Nodes, take: Callable[[int, Nodes | None], None], contex
         def failed(made: list[Any], first: int, room: int) -> bool:
             """Goes on from this level up with the function of each node: that all of one of its sets has failed."""
             for level in range(first, len(levels)):
-                context.step()
-                if size() > room:
-                    return False
                 up, (_, highs, lows) = manager.var(len(levels) - 1 - level), levels[level]
                 for high, low in zip(highs, lows, strict=True):
-                    rest = made[low]
-                    made.append(rest if made[high] is never else up.ite(rest, made[high] | rest))
+                    if made[high] is never:
+                        made.append(made[low])
+                        continue
+                    context.step()
+                    if size() > room:
+                        return False
+                    made.append(up.ite(made[low], made[high] | made[low]))
             return True
 
         any_set, effort = [never, manager.true()], 0
-        if not failed(any_set, 0, MAX_NODES // 2):
+        if not failed(any_set, 0, MAX_NODES // 4):
             raise TooLarge
         kept = size()
         for level, (start, highs, _) in reversed(list(enumerate(levels))):

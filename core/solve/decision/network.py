@@ -4,29 +4,31 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from core.solve.decision.formula import DOWN, UP, Formula, Term
+from core.solve.decision.reduction import Wires, reduced
 from core.solve.resolve.graphs import reachable
 from core.solve.spec import IN, OUT, Wiring
-
-Wires = list[tuple[int, int]]
 
 
 def network_term(formula: Formula, wiring: Wiring, items: Sequence[int]) -> int:
     """`items` holds the term of each item."""
     terms = defaultdict(lambda: UP, enumerate(items, 2))
-    wires = _useful([wire for wire in wiring.wires if DOWN not in (terms[wire[0]], terms[wire[1]])])
+    wires = list(wiring.wires)
+    if DOWN in items:
+        wires = _useful([wire for wire in wires if DOWN not in (terms[wire[0]], terms[wire[1]])])
     if any(wiring.needs[target] > 1 for _, target in wires):
         return _piece(formula, wires, terms, wiring.needs)
     if not wires:
         return DOWN
+    wires = reduced(formula, wires, terms)
     sure = [(source, target) for source, target in wires if terms[source] == terms[target] == UP]
     fed, feeding = reachable(IN, sure), reachable(OUT, [wire[::-1] for wire in sure])
     if OUT in fed:
         return UP
     same = dict.fromkeys(fed, IN) | dict.fromkeys(feeding, OUT)
-    wires = _useful(list(dict.fromkeys((same.get(a, a), same.get(b, b)) for a, b in wires)))
-    parts = []
+    wires = list(dict.fromkeys((same.get(a, a), same.get(b, b)) for a, b in wires))
+    wires, parts = reduced(formula, _useful(wires), terms) if len(same) > 2 else wires, []
     for piece, end in _in_series(_bundled(wires, len(wiring.needs))):
-        parts += [UP if (IN, OUT) in piece else _piece(formula, _useful(piece), terms), terms[end]]
+        parts += [_piece(formula, _useful(piece), terms), terms[end]]
     return formula.vote(len(parts), parts)
 
 
@@ -89,6 +91,8 @@ def _in_series(wires: Wires) -> Iterator[tuple[Wires, int]]:
 def _piece(formula: Formula, wires: Wires, terms: dict[int, int], needs: Sequence[int] = ()) -> int:
     vertices = sorted({vertex for wire in wires for vertex in wire} - {IN, OUT}, key=lambda v: (terms[v] == UP, v))
     inputs = tuple(terms[vertex] for vertex in vertices if terms[vertex] != UP)
+    if (IN, OUT) in wires:
+        return UP
     if not needs and all(source == IN or target == OUT for source, target in wires):
         return formula.vote(1, [terms[vertex] for vertex in vertices])
     number = {vertex: index for index, vertex in enumerate([IN, OUT, *vertices])}
@@ -96,12 +100,13 @@ def _piece(formula: Formula, wires: Wires, terms: dict[int, int], needs: Sequenc
         (0, 1, *(needs[vertex] if needs else 1 for vertex in vertices)),
         tuple(sorted((number[source], number[target]) for source, target in wires)),
     )
-    if not carries(wiring, len(inputs), True):
+    if needs and not _carries(wiring, len(inputs), True):
         return DOWN
-    return UP if carries(wiring, len(inputs), False) else formula.add(Term(wiring, inputs))
+    through_junctions = len(inputs) < len(vertices) and _carries(wiring, len(inputs), False)
+    return UP if through_junctions else formula.add(Term(wiring, inputs))
 
 
-def carries(wiring: Wiring, items: int, up: bool) -> bool:
+def _carries(wiring: Wiring, items: int, up: bool) -> bool:
     """Whether the signal arrives while all the items are up, or all down."""
     onward, missing, stack = onward_of(wiring.wires), list(wiring.needs), [IN]
     while stack:

@@ -62,7 +62,7 @@ class Sets:
         width = 1 + (max_order or 0)
         if width * sum(len(family.nodes) for family in self.families.values()) > _MAX_CELLS:
             raise TooLarge
-        tables = {slot: np.full((1, width), algebra.zero, algebra.dtype) for slot in leaves}
+        tables: dict[int, Any] = {slot: np.full((1, width), algebra.zero, algebra.dtype) for slot in leaves}
         for slot, value in leaves.items():
             tables[slot][0, min(1, width - 1)] = value
         for slot, family in reversed(self.families.items()):

@@ -61,15 +61,3 @@ class Circuit:
         for gate, inputs, outputs in self.steps:
             rates[outputs] = gate.flow(up[inputs], down[inputs], rates[inputs])
         return rates[-1]
-
-    def birnbaum(self, up: Array, down: Array) -> Array:
-        """After `forward`: the Birnbaum importance of each slot, summed over its copies."""
-        importance = np.zeros_like(up)
-        importance[-1] = 1
-        for gate, inputs, outputs in reversed(self.steps):
-            share = gate.birnbaum(up[inputs], down[inputs]) * importance[outputs]
-            if len(np.unique(inputs)) == inputs.size:
-                importance[inputs] = share
-            else:
-                np.add.at(importance, inputs, share)
-        return importance
