@@ -131,15 +131,25 @@ def _bracket(excess: Callable[[Array, Index], Array], scale: Array, rows: Index)
 
 
 def density(system: System, t: Array) -> Answer:
-    answer = amount(system.density(t, np.arange(system.batch)), 10 * system.accuracy, system.method())
-    return _explained(answer)
+    return _explained(amount(_density(system, t), 10 * system.accuracy, system.method()))
+
+
+def _density(system: System, t: Array) -> Array:
+    """At time 0 a unit's infinite density may meet an importance of 0. The product then goes as a power of t."""
+    value = system.density(t, np.arange(system.batch))
+    rows = np.flatnonzero(np.isnan(value) & (t == 0))
+    if rows.size:
+        near, nearer = (system.density(system.scale()[rows] * share, rows) for share in (1e-100, 1e-200))
+        level = np.isclose(near, nearer, 1e-12, 0)
+        value[rows] = np.where(level, nearer, np.where(nearer < near, 0.0, np.inf))
+    return value
 
 
 def hazard(system: System, t: Array) -> Answer:
     rows = np.arange(system.batch)
     up = system.sides(t, rows)[0]
     with np.errstate(all="ignore"):
-        value = system.density(t, rows) / up
+        value = _density(system, t) / up
     answer = amount(value, 10 * system.accuracy, system.method())
     far = np.flatnonzero(up < max(1e-250, 1e8 * system.floor))
     if far.size:

@@ -21,8 +21,10 @@ from tests.solver.models import block, project
 
 SEEDS = range(int(os.environ.get("RELGUI_FUZZ", "1")))
 TEXT = (Path(__file__).parents[1] / "released" / "version-1.relgui").read_text("utf-8")
-ODD = [None, True, 0, -1, 1, 2, 0.5, 1e-300, 1e-40, 1e40, 1e308, 10**30, "", " ", "λ", "P", "in", "A#1", "1/0", "One", "\0", [], {}, [[]], [1, 2]]  # fmt: skip
-WORDS = ["(", ")", ",", "+", "-", "*", "/", "^", "**", "%", " ", ".", "0", "1", "2.5", "1e308", "1e-320", "9", "e", "h", "y", "min", "FIT", "exp", "log", "sqrt", "gamma", "max", "a", "b", "mttf", "availability", "fractile", "reliability", "hazard", "cost", "²", "٣", "'", "\\", "\n"]  # fmt: skip
+ODD = [None, True, 0, -1, 1, 2, 0.5, 1e-300, 1e-40, 1e40, 1e308, 10**30]
+ODD += ["", " ", "λ", "P", "in", "A#1", "1/0", "One", "\0", [], {}, [[]], [1, 2]]
+WORDS = [*"(),+-*/^% .019ehyab²٣'\\\n", "**", "2.5", "1e308", "1e-320", "min", "FIT", "exp", "log", "sqrt", "gamma"]
+WORDS += ["max", "mttf", "availability", "fractile", "reliability", "hazard", "cost"]
 MEASURES = ["unavailability", "mean_down_time", "mttf", "fractile(0.5)", "hazard(3)", "mttff", "mean_availability(3)"]
 
 

@@ -156,3 +156,12 @@ def test_random_diagrams_agree_with_enumeration(tree):
     close(exact(structure, "unreliability(1)"), unreliability)
     close(exact(structure, "unavailability"), unavailability)
     close(exact(structure, "failure_frequency"), frequency)
+
+
+def test_the_hazard_at_time_0_is_a_limit():
+    def pair(shape):
+        return group("parallel", block("A", weibull(4, shape), count=2))
+
+    assert exact(pair(0.7), "hazard(0)") == 0
+    close(exact(pair(0.5), "hazard(0)"), 1 / 4)
+    assert "infinite" in result(pair(0.3), "density(0)")["note"]

@@ -96,3 +96,21 @@ def test_a_test_renews_only_what_has_failed():
     unit = inspected("A", law("uniform", low="2 y", high="3 y"))
     close(exact(unit, "unavailability"), 0.5 / 3, 1e-6)
     close(exact(unit, "unavailability(5.25 y)"), 0.25, 1e-6)
+
+
+@pytest.mark.parametrize("measure", ["unavailability(0.01)", "unavailability(30)", "reliability_with_repair(80)"])
+def test_one_crew_over_time_agrees_with_the_chain_where_both_apply(measure):
+    """A shape a hair from 1 is exponential in all but name."""
+
+    def pumps(repair):
+        return group(
+            "parallel", block("A", 0.02, repair, count=3), crews=1, common_cause={"rate": 1e-3, "restore": exp(1)}
+        )
+
+    close(exact(pumps(weibull(8, 1 + 1e-11)), measure), exact(pumps(exp(1 / 8)), measure), 1e-7)
+
+
+def test_one_crew_before_its_first_fixed_repair_can_end():
+    pair = group("parallel", block("A", 0.01, fixed(8), count=2), crews=1)
+    close(exact(pair, "unavailability(7)"), math.expm1(-0.07) ** 2, 1e-7)
+    close(exact(pair, "unavailability(1e5)"), exact(pair, "unavailability"), 1e-7)

@@ -201,8 +201,6 @@ class ChainModule(ChainSolver):
         return Uniformisation(self.chain, stays_down(self.item))
 
     def _renewal(self, worth: Array | None) -> renewal.Renewal:
-        if self.chain.keeps.any():
-            raise self.no_method("a time that is not exponential runs on while other things happen")
         at_most(self.chain, 1)
         up, down, frequency = np.ravel(self.steps.long_run())
         return renewal.Renewal(self.chain, worth, np.array([frequency] if worth is None else [up, down]))

@@ -1,6 +1,7 @@
 """A chain of exponential times, in which periodic tests make the states jump."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +17,7 @@ _MOST_STATES = 400
 
 
 class TestedChain(ChainSolver):
-    """Time runs through a lead-in of whole periods, by the end of which every schedule has begun, and then in cycles."""
+    """Time runs through a lead-in of whole periods, in which every schedule begins, and then in cycles."""
 
     accuracy = long_run_accuracy = 1e-10
 
@@ -65,7 +66,7 @@ class TestedChain(ChainSolver):
             gap: self._advance(np.eye(self.chain.size), np.full(self.chain.size, gap)) for gap in set(np.diff(moments))
         }
         course = [vectors]
-        for before, moment in zip(moments[:-1], moments[1:], strict=True):
+        for before, moment in pairwise(moments):
             course.append(self._tested(course[-1] @ passage[moment - before], before, moment))
         return course
 

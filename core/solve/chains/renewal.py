@@ -1,10 +1,11 @@
-"""The transient of a semi-Markov process, from the Markov renewal equation.
+"""The transient of a chain with general times, from the Markov renewal equation.
 
 With Z_i(t) the answer from a fresh entry into state i, Z_i(t) = b_i(t) + Σ_j ∫ Z_j(t - s) dK_ij(s). Z is a polynomial
 on each of a row of panels. They grow geometrically, so that a repair of hours and a life of decades cost alike; they
 end at the kinks, and are halved until the polynomial fits.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,7 @@ from core.context import Context
 from core.distributions import Distribution, Exponential, Fixed
 from core.distributions.base import survival
 from core.solve.chains.chain import Chain
-from core.solve.chains.regeneration import fixed_wins, landmarks
+from core.solve.chains.spells import Spell, fresh_states
 from core.solve.module import NoExactMethod
 from core.solve.quadrature import DEGREE, NODES, TO_COEFFICIENTS
 
@@ -35,36 +36,32 @@ _SIZE = DEGREE + 1
 
 @dataclass
 class _Kernel:
-    """One clock of one state, and the chance of each next state when it wins."""
+    """One way in which a spell ends: by a time, or without one, at the rates of the states inside."""
 
-    state: int
-    time: Distribution
+    spell: Spell
+    time: Distribution | None
     rivals: list[Distribution]
-    onward: Array
+    targets: Index
+    onward: Array  # from each state inside to each target: a chance, or without a time a rate
     atom: float  # for a fixed time, the chance that it wins
     marks: Array
 
 
-def _kernels(chain: Chain, state: int) -> list[_Kernel]:
-    edges = np.flatnonzero(chain.source == state)
-    general, plain = edges[chain.general[edges]], edges[~chain.general[edges]]
-    clocks = [
-        (chain.clocks[c].time.single(), general[chain.clock[general] == c]) for c in np.unique(chain.clock[general])
-    ]
-    onward = [np.bincount(chain.target[own], chain.weight[own, 0], chain.size) for _, own in clocks]
-    times = [time for time, _ in clocks]
-    if plain.size:
-        times.append(Exponential(chain.rate[plain, 0].sum()))
-        onward.append(np.bincount(chain.target[plain], chain.rate[plain, 0], chain.size) / times[-1].values[0])
-    marks = np.unique(landmarks(times, 1, _LEVELS)) if times else np.zeros(0)
-    return [
-        _Kernel(state, time, times[:i] + times[i + 1 :], onward[i], _atom(times, i), marks)
-        for i, time in enumerate(times)
-    ]
-
-
-def _atom(times: list[Distribution], index: int) -> float:
-    return float(fixed_wins(times, index)) if isinstance(times[index], Fixed) else 0.0
+def _kernels(spell: Spell) -> Iterator[_Kernel]:
+    chain, times = spell.chain, [time.single() for time in spell.times]
+    ways = [chain.clock[spell.edges] == clock for clock in spell.clocks] + [~spell.general & ~chain.keeps[spell.edges]]
+    for index, own in enumerate(ways):
+        if not own.any():
+            continue
+        targets, column = np.unique(chain.target[spell.edges[own]], return_inverse=True)
+        onward = np.zeros((len(spell.inside), len(targets)))
+        general, time = index < len(spell.clocks), times[index] if index < len(times) else None
+        np.add.at(onward, (spell.source[own], column), (chain.weight if general else chain.rate)[spell.edges[own], 0])
+        if time and not general:
+            onward /= onward.sum()
+        atom = float(np.ravel(spell.fixed_wins(index))[0]) if isinstance(time, Fixed) else 0.0
+        marks = np.unique(spell.landmarks(_LEVELS))
+        yield _Kernel(spell, time, times[:index] + times[index + 1 :], targets, onward, atom, marks)
 
 
 def sums_of_kinks(times: list[Distribution]) -> Array:
@@ -89,11 +86,13 @@ class Renewal:
         if chain.size > MAX_STATES:
             raise NoExactMethod(f"it has general times and more than {MAX_STATES} states")
         self.chain, self.worth, self.limit = chain, worth, limit
-        self.kernels = [kernel for state in range(chain.size) for kernel in _kernels(chain, state)]
-        self.kinks = sums_of_kinks([kernel.time for kernel in self.kernels])
-        medians = [float(kernel.time.inverse(0.7)) for kernel in self.kernels]
-        self.quickest = min((median for median in medians if median > 0), default=1.0)
-        self._restart(self.quickest)
+        self.spells, self.context = [Spell(chain, state) for state in fresh_states(chain)], Context()
+        self.kernels = [kernel for spell in self.spells for kernel in _kernels(spell)]
+        times = [clock.time.single() for clock in chain.clocks]
+        medians = [(float(time.inverse(0.7)), isinstance(time, Exponential)) for time in times]
+        self.kinks = sums_of_kinks(times)
+        self.slowest = max((median for median, memoryless in medians if not memoryless), default=0.0)
+        self._restart(min((median for median, _ in medians if 0 < median < np.inf), default=1.0))
 
     def _restart(self, earliest: float) -> None:
         self.edges, self.width = [0.0], max(1e-9 * earliest, 1e-300)
@@ -102,6 +101,7 @@ class Renewal:
 
     def at(self, t: Array, context: Context) -> Array:
         """Shape (answers, times)."""
+        self.context = context
         if (earliest := t[t > 0].min(initial=np.inf)) < self.earliest:
             self._restart(earliest)
         while self.edges[-1] <= t.max() * (1 + 1e-12) and not self.settled:
@@ -111,7 +111,7 @@ class Renewal:
         found = np.einsum(
             "pk,pkc->cp", basis, np.einsum("nkic,i->nkc", self.coefficients, self.chain.start[:, 0])[panel]
         )
-        if not any(kernel.atom and kernel.time.values[0] == 0 for kernel in self.kernels):
+        if not any(kernel.atom and kernel.time and kernel.time.values[0] == 0 for kernel in self.kernels):
             found[:, t == 0] = (self.chain.start[:, 0] @ self._own(np.zeros(1))[:, 0])[:, None]
         return np.where(t >= self.edges[-1], self.limit[:, None], np.maximum(found, 0))
 
@@ -137,21 +137,21 @@ class Renewal:
         calm = (abs(answers - self.limit) <= 1e-8 * self.limit + FLOOR).all()
         self.calm_since = min(self.calm_since, low) if calm else np.inf
         # It may only pause at its limit: a clock that has not had its turn can still move it.
-        slowest = max(
-            (float(k.time.inverse(0.7)) for k in self.kernels if not isinstance(k.time, Exponential)), default=0
-        )
-        self.settled = high > 2 * self.calm_since + 4 * slowest or high > 1e300
+        self.settled = high > 2 * self.calm_since + 4 * self.slowest or high > 1e300
 
     def _own(self, t: Array) -> Array:
         """b(t), shape (states, times, answers)."""
         own = np.zeros((self.chain.size, len(t), len(self.limit)))
         if self.worth is not None:
-            own += self.worth[:, None]
+            for spell in self.spells:
+                lasting = spell.shares(t, self.context) * survival(spell.times, t)[:, None]
+                own[spell.state] = lasting @ self.worth[spell.inside]
+            return own
         for kernel in self.kernels:
-            if self.worth is not None:
-                own[kernel.state] *= kernel.time.sides(t)[0][:, None]
-            elif self.chain.up[kernel.state] and (failing := kernel.onward[~self.chain.up].sum()):
-                own[kernel.state, :, 0] += failing * kernel.time.density(t) * survival(kernel.rivals, t)
+            failing = kernel.onward @ ~self.chain.up[kernel.targets] * self.chain.up[kernel.spell.inside]
+            if failing.any():
+                ending = survival(kernel.rivals, t) * (kernel.time.density(t) if kernel.time else 1)
+                own[kernel.spell.state, :, 0] += kernel.spell.shares(t, self.context) @ failing * ending
         return own
 
     def _panel(self, low: float, high: float) -> Array:
@@ -161,12 +161,12 @@ class Renewal:
         known, coupling = self._own(t), np.zeros((size, _SIZE, size, _SIZE))
         for kernel in self.kernels:
             node, panel, moments = self._moments(kernel, t, edges)
-            past = panel < len(self.coefficients)
-            after = np.einsum("nkjc,j->nkc", self.coefficients, kernel.onward)
-            np.add.at(known[kernel.state], node[past], np.einsum("sk,skc->sc", moments[past], after[panel[past]]))
-            here = np.zeros((_SIZE, _SIZE))
+            past, state = panel < len(self.coefficients), kernel.spell.state
+            after = self.coefficients[:, :, kernel.targets][panel[past]]
+            np.add.at(known[state], node[past], np.einsum("sjk,skjc->sc", moments[past], after))
+            here = np.zeros((_SIZE, len(kernel.targets), _SIZE))
             np.add.at(here, node[~past], moments[~past])
-            coupling[kernel.state] += (here @ TO_COEFFICIENTS)[:, None, :] * kernel.onward[:, None]
+            coupling[state][:, kernel.targets] += here @ TO_COEFFICIENTS
         matrix = np.eye(size * _SIZE) - coupling.reshape(size * _SIZE, -1)
         known = known.reshape(size * _SIZE, -1)
         # Elimination spreads the rounding of large entries over the small ones, and refinement takes it out again.
@@ -176,27 +176,31 @@ class Renewal:
         return values.reshape(size, _SIZE, -1)
 
     def _moments(self, kernel: _Kernel, t: Array, edges: Array) -> tuple[Index, Index, Array]:
-        """Pieces of ∫ T_k(t - s) dK(s), each for one node and within one panel."""
+        """Pieces of ∫ T_k(t - s) dK_j(s), each for one node and within one panel: shape (pieces, j, k)."""
         time = kernel.time
         if isinstance(time, Fixed):
             node = np.flatnonzero(t >= time.values[0])
             panel, basis = self._basis(t[node] - time.values[0], edges)
-            return node, panel, basis * kernel.atom
-        reach = np.minimum(t, min(other.inverse(_LEVELS[-1]) for other in [time, *kernel.rivals]))[:, None]
-        ladder = np.minimum(reach, time.inverse(0.7)) * _LADDER
+            onward = kernel.spell.shares(np.array(time.values), self.context) @ kernel.onward * kernel.atom
+            return node, panel, onward.T * basis[:, None]
+        times = [time, *kernel.rivals] if time else kernel.rivals
+        reach = np.minimum(t, min(other.inverse(_LEVELS[-1]) for other in times))[:, None]
+        ladder = np.minimum(reach, times[0].inverse(0.7)) * _LADDER
         cuts = np.hstack([0 * reach, ladder, np.tile(kernel.marks, (len(t), 1)), t[:, None] - edges[:-1]])
         cuts = np.sort(np.clip(cuts, 0, reach), axis=1)
         node, piece = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
         begin, end = cuts[node, piece], cuts[node, piece + 1]
         s = (begin + end)[:, None] / 2 + (end - begin)[:, None] / 2 * _GAUSS_NODES
-        # Scaled to the exact mass of each piece, the weights also do next to an infinite density.
-        weight, spent = np.minimum(time.density(s), 1e300) * _GAUSS_WEIGHTS + 1e-300, time.cumulative(begin)
-        with np.errstate(invalid="ignore"):
-            mass = np.nan_to_num(np.exp(-spent) * -np.expm1(spent - time.cumulative(end)))
+        weight, mass = _GAUSS_WEIGHTS + 0 * s, end - begin
+        if time:  # scaled to the exact mass of each piece, the weights also do next to an infinite density
+            weight, spent = weight * np.minimum(time.density(s), 1e300) + 1e-300, time.cumulative(begin)
+            with np.errstate(invalid="ignore"):
+                mass = np.nan_to_num(np.exp(-spent) * -np.expm1(spent - time.cumulative(end)))
         weight *= (mass / weight.sum(axis=1))[:, None] * survival(kernel.rivals, s)
+        onward = kernel.spell.shares(s, self.context) @ kernel.onward * weight[:, :, None]
         panel = np.clip(np.searchsorted(edges, t[node] - (begin + end) / 2, "right") - 1, 0, len(edges) - 2)
         x = 2 * (t[node, None] - s - edges[panel, None]) / np.diff(edges)[panel, None] - 1
-        return node, panel, np.einsum("sg,sgk->sk", weight, chebyshev.chebvander(np.clip(x, -1, 1), DEGREE))
+        return node, panel, onward.transpose(0, 2, 1) @ chebyshev.chebvander(np.clip(x, -1, 1), DEGREE)
 
     @staticmethod
     def _basis(t: Array, edges: Array, nudge: float = 1.0) -> tuple[Index, Array]:

@@ -56,7 +56,9 @@ class Sampler:
     @cached_property
     def pace(self) -> float:
         """Events per unit of time in one run, from a short trial; 0 if they come to an end."""
-        trial = follow(Runs(self.layout, 0, 0, 32), np.inf, self.context, most_work=60 * (STEP_COST + 32 * self.weight) + 32)
+        trial = follow(
+            Runs(self.layout, 0, 0, 32), np.inf, self.context, most_work=60 * (STEP_COST + 32 * self.weight) + 32
+        )
         if not trial.reached.any():
             raise Refusal("it can go round a loop of times that are all 0 for ever", self.layout.item.place)
         going = trial.reached[np.isfinite(trial.reached) & (trial.reached > 0)]
