@@ -15,7 +15,7 @@ def fits_table(comparison: Comparison) -> Table:
         for estimate in fit.estimates:
             dimension = quantities(fit.family)[estimate.key].dimension or 0
             unit = {0: "", 1: f" ({fit.unit})", -1: f" (/{fit.unit})", -2: f" (/{fit.unit}²)"}[dimension]
-            notes = ["the data is too little to bound it"] * (None in estimate) + ["too few units for AICc"] * (
+            notes = ["too little data to bound it"] * (None in estimate) + ["too few units for AICc"] * (
                 fit.aicc is None
             )
             cells = (fit.family.title, estimate.key + unit, *estimate[1:], fit.log_likelihood, fit.aicc, behind)

@@ -24,7 +24,7 @@ from relgui.widgets import dialogs
 from relgui.widgets.entries import Choice
 from relgui.widgets.law_editor import LawEditor
 from relgui.widgets.layouts import chain_focus, column, row
-from relgui.widgets.text import counted, describe, label
+from relgui.widgets.text import counted, describe, label, sentence, set_role
 
 if TYPE_CHECKING:
     from relgui.window import MainWindow
@@ -39,7 +39,7 @@ class _FileDialog(ImportDialog):
     def __init__(self, window: "MainWindow", title: str, action: str, size: QSize, about: str) -> None:
         super().__init__(window, title, action, size)
         self._window = window
-        self.heading, self.verdict = label(role="heading", wrap=True), label(wrap=True)
+        self.heading, self.verdict = label(role="heading", wrap=True), label(wrap=True, selectable=True)
         self.notes, self.form = Notes("What does not carry over"), column()
         self.notes.setMinimumHeight(7 * self.fontMetrics().lineSpacing())
         self.body.addWidget(self.heading)
@@ -50,13 +50,17 @@ class _FileDialog(ImportDialog):
         self.body.addStretch()
 
     def show_left_out(self, left_out: list[str]) -> None:
-        self.verdict.setText("This does not carry over as it is:" if left_out else "Nothing is left out.")
-        self.notes.show_notes(left_out)
+        self._judge("This does not carry over as it is:" if left_out else "Nothing is left out.", "", left_out)
 
     def cannot(self, refusal: Refusal) -> None:
-        self.verdict.clear()
-        self.notes.show_notes([])
-        self.refuse(refusal)
+        self._judge(sentence(f"{refusal}."), "error", [])
+        self.say("")
+
+    def _judge(self, verdict: str, role: str, notes: list[str]) -> None:
+        self.verdict.setText(verdict)
+        set_role(self.verdict, role)
+        self.notes.show_notes(notes)
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def adopt(self, imported: Imported) -> None:
         if self._window.documents.adopt(imported.project):

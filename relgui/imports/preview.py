@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -147,9 +148,9 @@ class Preview(QFrame):
             self.meanings.append(meaning)
             self.units.append(unit)
             self.grid.setColumnWidth(index, self.head.columnWidth(index))
-        before = self.grid.previousInFocusChain() or self.grid
-        for choice in (choice for pair in zip(self.meanings, self.units, strict=True) for choice in pair):
-            self.setTabOrder(before, before := choice)
+        choices = [choice for pair in zip(self.meanings, self.units, strict=True) for choice in pair]
+        for before, after in pairwise([self.grid, *choices, self.grid] if choices else []):
+            self.setTabOrder(before, after)  # the last one moves the grid behind them
 
     def _unit_options(self, index: int) -> list[tuple[Any, str]]:
         each = self.model.table.columns[index]

@@ -206,7 +206,8 @@ def test_a_network_of_a_part_that_rests_on_parameters(user, saved):
 
 
 def test_a_gate_that_cannot_be_drawn_is_named(user, saved):
-    assert '"both"' in user.start("import_tree", saved(TREE.replace("and>", "xor>"), "tree.xml"))
+    user.start("import_tree", saved(TREE.replace("and>", "xor>"), "tree.xml"))
+    assert '"both"' in user.dialog.verdict.text()
     assert not user["go"].isEnabled()
 
 
