@@ -26,7 +26,7 @@ class Split(Exception):
 
 def single(value: Any) -> Any:
     """The Python scalar that all rows share."""
-    if not isinstance(value, np.ndarray | np.generic):
+    if type(value) is bool or not isinstance(value, (np.ndarray, np.generic)):
         return value
     first = value.flat[0]
     if value.size > 1 and not (value == first).all():

@@ -64,7 +64,10 @@ class Distribution(ABC):
     def sides(self, t: Any) -> tuple[Array, Array]:
         """R and F."""
         exponent = -self.cumulative(t)
-        return np.exp(exponent), 0.0 - np.expm1(exponent)
+        down = 0.0 - np.expm1(exponent)
+        if not np.ndim(down):
+            return np.exp(exponent), down
+        return np.exp(exponent, out=1 - down, where=down > 0.5), down  # below a half, 1 - F has every digit
 
     def density(self, t: Any) -> Array:
         """Of the continuous part."""
@@ -91,7 +94,7 @@ class Distribution(ABC):
 
     def rows(self, rows: Index) -> Self:
         """The distribution in each of these rows of the batch, which is the last axis of the values."""
-        return type(self)(*(v[..., rows] if np.ndim(v) and v.shape[-1] > 1 else v for v in self.values))
+        return type(self)(*(v.take(rows, -1) if np.ndim(v) and v.shape[-1] > 1 else v for v in self.values))
 
     def single(self) -> Self:
         """With plain floats, for a method that takes one row of the batch at a time."""
@@ -126,9 +129,9 @@ def frozen(value: Any) -> Any:
 
 def stacked(numbers: Sequence[Number]) -> Array:
     """Shape (numbers, rows), with one column if no number varies."""
-    width = max((number.size for number in numbers if isinstance(number, np.ndarray)), default=0)
-    if not width:
+    if np.ndarray not in map(type, numbers):
         return np.array(numbers)[:, None]
+    width = max(number.size for number in numbers if isinstance(number, np.ndarray))
     table = np.empty((len(numbers), width))
     for row, number in zip(table, numbers, strict=True):
         row[:] = number

@@ -93,7 +93,8 @@ class Scope:
         try:
             if isinstance(value, str):
                 return checked(self.amount(value), quantity, value)
-            if quantity.low < value <= quantity.high and not quantity.whole:
+            inside = quantity.low < value <= quantity.high or (value == quantity.low and not quantity.above_low)
+            if inside and not quantity.whole:
                 return float(value)
             return checked(Amount(float(value)), quantity, value)
         except Refusal as refusal:

@@ -73,9 +73,14 @@ class Compiler:
         """The slot that is up while k of the inputs are. An input is a slot and its number of copies."""
         if len(inputs) == 1 and inputs[0][1] == 1:
             return inputs[0][0]
-        k -= sum(count for slot, count in inputs if self.circuit.settled(slot))
-        inputs = [(slot, count) for slot, count in inputs if self.circuit.settled(slot) is None]
-        size = sum(count for _, count in inputs)
+        open_, size = [], 0
+        for slot, count in inputs:
+            if (up := self.circuit.settled(slot)) is None:
+                open_.append((slot, count))
+                size += count
+            elif up:
+                k -= count
+        inputs = open_
         if not 0 < k <= size:
             return self.circuit.gate(Settled(k <= 0), [])
         if len(inputs) == 1:

@@ -1,5 +1,6 @@
 """Measures of a model, for a batch of parameter sets."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -109,16 +110,18 @@ def _store(results: Results, rows: Index, answer: Answer) -> None:
     results.value[rows], results.error[rows] = answer.value, answer.error
     if answer.complement is not None:
         results.complement[rows] = answer.complement
-    notes: list[dict[str, None]] = [{} for _ in rows]
+    notes: dict[int, dict[str, None]] = defaultdict(dict)
     for applies, note in answer.notes:
-        for position in np.flatnonzero(np.broadcast_to(applies, len(rows))):
+        for position in np.flatnonzero(np.broadcast_to(applies, len(rows))).tolist():
             notes[position][note] = None
-    for position in np.flatnonzero(~np.isfinite(answer.value)):
+    for position in np.flatnonzero(~np.isfinite(answer.value)).tolist():
         word = "undefined" if np.isnan(answer.value[position]) else "infinite"
         if not any(note.startswith((word, "never reached", "out of reach", "too large")) for note in notes[position]):
             notes[position] = {word: None, **notes[position]}
-    for row, note in zip(rows.tolist(), map("; ".join, notes), strict=True):
-        results.method[row], results.note[row] = answer.method, note
+    for row in rows.tolist():
+        results.method[row] = answer.method
+    for position, texts in notes.items():
+        results.note[rows[position]] = "; ".join(texts)
 
 
 def _refuse(results: Results, rows: Index, problem: Problem) -> None:

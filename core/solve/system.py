@@ -13,7 +13,7 @@ from core.solve.module import LongRun, Modules
 from core.solve.spec import Item
 from core.solve.structure.algebra import PLAIN, TAIL, Algebra
 
-_CHUNK = 150_000  # numbers in one pass: about what the processor's cache holds
+_CHUNK = 250_000  # numbers in one pass: about what the processor's cache holds
 
 
 class System:

@@ -12,13 +12,12 @@ from core.solve.spec import Again, Group, Item, Shock, Unit, walk
 def resolve_group(reader: Reader, model: str, node: models.Group, items: list[Item]) -> Group:
     where = (model, node)
     group = Group(key=next(reader.keys), model=model, source=node, name=node.name, items=tuple(items))
-    size = group.size
     if not node.items:
         reader.error(where, "is empty")
-    if isinstance(node, models.Series):
-        group.k = size
-    elif not isinstance(node, models.Parallel):
-        group.k = reader.whole(node, "k", where)
+    if node.type == "series":
+        group.k = group.size
+    elif node.type != "parallel":
+        group.k, size = reader.whole(node, "k", where), group.size
         if group.k > size > 0:
             reader.error(where, f"is {group.k:,}, but the group has only {size:,} item{'s' * (size != 1)}", "k")
     if node.crews is not None:
@@ -26,10 +25,10 @@ def resolve_group(reader: Reader, model: str, node: models.Group, items: list[It
     group.restore = reader.law(node, "restore", where)
     if node.common_cause:
         group.shock = _shock(reader, where, node.common_cause, group)
-    if isinstance(node, models.Parallel | models.KOfN) and node.load is not None:
+    if (node.type == "parallel" or node.type == "k_of_n") and node.load is not None:
         factors = reader.numbers(node, "load", where)
         group.load = None if all(single(factor == 1) for factor in factors) else factors
-    if isinstance(node, models.Standby):
+    if node.type == "standby":
         group.kind, group.priority = "standby", node.priority
         group.switch_failure = reader.number(node, "switch_failure", where)
         group.switch_life = reader.law(node, "switch_life", where)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 
+import numpy as np
+
 from core.batch import Number
 from core.errors import Place, Problem, Refusal, quoted, suggestion
 from core.project import models
@@ -36,6 +38,7 @@ def resolve(project: Project, name: str, scope: Scope | None = None) -> Resolved
     return resolved
 
 
+@np.errstate(all="ignore")
 def inspect(project: Project, name: str, scope: Scope) -> tuple[Resolved | None, list[Problem]]:
     reader = Reader(project, scope)
     try:
@@ -52,7 +55,7 @@ def _measure(project: Project, name: str, path: tuple[str, ...], sizes: dict[str
     if name not in sizes:
         size = 0
         for node in nodes_of(project.models[name]):
-            if isinstance(node, models.SubModel) and node.model in project.models:
+            if node.type == "model" and node.model in project.models:
                 if node.model in (*path, name):
                     chain = " → ".join((*path, name, node.model))
                     raise Refusal(
@@ -73,7 +76,7 @@ class _ModelResolver:
         """`wanted` holds the names in this model that repeats in the models around it refer to."""
         self.reader, self.name, self.depth = reader, name, depth
         self.model = reader.project.models[name]
-        self.wanted = wanted | {node.of for node in nodes_of(self.model) if isinstance(node, models.Repeat)}
+        self.wanted = wanted | {node.of for node in nodes_of(self.model) if node.type == "repeat"}
         self.stems = {path.partition("/")[0].partition("#")[0] for path in self.wanted}
         self.counts: dict[str, int] = {}
         self.repeats: list[tuple[Again, str, int]] = []
@@ -108,27 +111,27 @@ class _ModelResolver:
         return 1 if node.count is None else self.reader.whole(node, "count", (self.name, node))
 
     def _node(self, node: models.NetworkItem, depth: int) -> list[Item]:
-        if node.name or isinstance(node, models.Block | models.SubModel | models.Junction):
-            self.reader.check_name(node.name, (self.name, node), self.taken)
+        if (name := node.name) or node.type in ("block", "model", "junction"):
+            self.reader.check_name(name, (self.name, node), self.taken)
         items: list[Item] = []
-        if isinstance(node, models.Block):
+        if node.type == "block":
             items = self._block(node)
-        elif isinstance(node, models.Repeat):
+        elif node.type == "repeat":
             for copy in range(self.counts.get(node.of, 1)):
                 items.append(again := Again(key=next(self.reader.keys), model=self.name, source=node))
                 self.repeats.append((again, node.of, copy))
             self._add(0.0, len(items) - 1, 1)
         elif depth >= MAX_DEPTH:
             raise Refusal(_TOO_DEEP, place_of((self.name, node)))
-        elif isinstance(node, models.SubModel):
+        elif node.type == "model":
             items = self._sub_model(node, depth)
-        elif not isinstance(node, models.Junction):
+        elif node.type != "junction":
             for child in node.items:
                 items += self._node(child, depth + 1)
             items = [resolve_group(self.reader, self.name, node, items)]
-        if node.name in self.stems:
-            self.result.names[node.name] = items
-            self.result.names |= {f"{node.name}#{copy}": [item] for copy, item in enumerate(items, 1)}
+        if name in self.stems:
+            self.result.names[name] = items
+            self.result.names |= {f"{name}#{copy}": [item] for copy, item in enumerate(items, 1)}
         return items
 
     def _add(self, cost: Number, units: int, count: int) -> None:

@@ -4,7 +4,8 @@ import itertools
 from typing import Any
 
 from core.batch import Number, single
-from core.distributions import Constant, Distribution, Exponential, resolve_law
+from core.distributions import Constant, Distribution, Exponential
+from core.distributions.resolve import read_law
 from core.errors import Place, Problem, Refusal, quoted, suggestion
 from core.project.document import Project
 from core.project.fields import Record, quantities
@@ -16,6 +17,7 @@ from core.solve.spec import Unit
 # A place is only worked out when something is wrong with it.
 Where = Place | tuple[str, NetworkItem | State | Link]
 _DATA = ("life", "repair", "standby_life", "start_failure", "delay", "test", "cost", "weight")
+_NUMBERS = quantities(Part)
 
 
 def place_of(where: Where) -> Place:
@@ -64,8 +66,8 @@ class Reader:
         if law is None:
             return None
         try:
-            distribution = resolve_law(law, self.scope)
-            if isinstance(distribution, Constant) and not key.endswith("life"):
+            distribution = read_law(law, self.scope)
+            if type(distribution) is Constant and not key.endswith("life"):
                 raise Refusal("a constant probability describes a life, not a time")
             return distribution
         except Refusal as refusal:
@@ -75,8 +77,9 @@ class Reader:
     def data(self, part: Part, where: Where) -> dict[str, Any]:
         """The fields that the part or block gives."""
         data: dict[str, Any] = {}
+        given = vars(part)
         for key in _DATA:
-            if getattr(part, key) is None:
+            if given[key] is None:
                 continue
             if key == "test" and part.test:
                 interval = self.number(part.test, "interval", where, key)
@@ -85,7 +88,7 @@ class Reader:
                     interval if part.test.first is None else self.number(part.test, "first", where, key),
                 )
             else:
-                data[key] = self.number(part, key, where) if key in quantities(Part) else self.law(part, key, where)
+                data[key] = self.number(part, key, where) if key in _NUMBERS else self.law(part, key, where)
         return data
 
     def part(self, name: str) -> dict[str, Any]:
@@ -105,7 +108,7 @@ class Reader:
         if "life" not in data:
             self.error(where, "needs a life, or a part that has one", "life")
             data["life"] = Exponential(1.0)
-        if isinstance(data["life"], Constant):
+        if type(data["life"]) is Constant:
             for key in ("repair", "delay", "test"):
                 if data.pop(key, None):
                     self.warn(where, "has no effect: a constant probability of failure is never repaired", key)
