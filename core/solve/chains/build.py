@@ -122,7 +122,7 @@ class _Builder:
         state, slot = state[leads], slot[leads]
         if load is not None:
             times *= load[slot, state]
-        outcomes = _AllOutcomes(states[:, state])
+        outcomes = _AllOutcomes(states.take(state, axis=1))
         up_after = ring(layout, outcomes, slot)
         state, slot = state[outcomes.origin], slot[outcomes.origin]
         keeps = np.zeros(len(slot), bool)
@@ -173,7 +173,7 @@ class _Builder:
             numbers[in_order] = len(self.hashes) + np.arange(len(fresh))
             self.hashes = np.insert(self.hashes, place[fresh], distinct[fresh])
             self.numbers = np.insert(self.numbers, place[fresh], numbers[fresh])
-            self.unexplored.append(states[:, position[in_order]])
+            self.unexplored.append(states.take(position[in_order], axis=1))
             self.up.append(up[position[in_order]])
         return numbers[inverse]
 

@@ -13,6 +13,7 @@ _DENSE_AT_NEED = 4000
 _DENSE_NUMBERS = 10_000_000
 _MOST_SWEEPS = 5000
 _MOST_WORK = 6e9  # edges visited by sweeps
+_LEVEL_WORK = 2000  # each level of a sweep costs as much as this many more
 TOLERANCE = 1e-11  # of the iteration, relative, for every entry
 
 
@@ -82,29 +83,42 @@ def _eliminate_sparse(size: int, source: Index, target: Index, weight: Array, co
     return np.exp(logs - logs.max())
 
 
+def _levels(size: int, source: Index, target: Index) -> list[slice]:
+    """Runs of states of which none leads to a later one of the same run, so that a sweep can take each run at once."""
+    onward, nearest = source < target, np.full(size, size)
+    np.minimum.at(nearest, source[onward], target[onward])
+    nearest = np.minimum.accumulate(nearest[::-1])[::-1]
+    levels = [slice(0, nearest[0])]
+    while (first := levels[-1].stop) < size:
+        levels.append(slice(first, nearest[first]))
+    return levels
+
+
 def _iterate(size: int, source: Index, target: Index, weight: Array, context: Context) -> Array | None:
     """Gauss-Seidel sweeps from two unlike starts. Only when both agree on every entry has it converged."""
-    from scipy.sparse import csc_array, csr_array, identity
-    from scipy.sparse.linalg import splu
+    from scipy.sparse import csr_array
 
     leaving = np.bincount(source, weight, size)
-    share, onward = weight / leaving[source], source < target
-    ahead = csc_array((share[onward], (target[onward], source[onward])), (size, size))
-    back = csr_array((share[~onward], (target[~onward], source[~onward])), (size, size))
-    lower = csc_array(identity(size, format="csc") - ahead)
-    sweep = splu(lower, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1, options={"Equil": False})
-    flows = np.zeros((size, 2))
-    flows[0] = 1
-    flows = sweep.solve(flows)
-    flows[:, 1] *= np.random.default_rng(0).uniform(0.1, 10, size)
+    inflow = csr_array((weight / leaving[source], (target.astype(np.int32), source.astype(np.int32))), (size, size))
+    levels = [(level, inflow[level]) for level in _levels(size, source, target)]
+
+    def swept(flows: Array, first: int = 0) -> Array:
+        flows = flows.copy()
+        for level, shares in levels[first:]:
+            flows[level] = shares @ flows
+        return flows / flows.sum()
+
+    flows = swept(np.eye(1, size)[0], first=1)
     flows[-1] += 1e-300
-    for count in range(min(_MOST_SWEEPS, int(_MOST_WORK / len(weight)))):
+    other = flows * np.random.default_rng(0).uniform(0.1, 10, size)
+    for count in range(min(_MOST_SWEEPS, int(_MOST_WORK / (len(weight) + _LEVEL_WORK * len(levels))))):
         context.step(f"Solving a chain of {size:,} states" if count % 16 == 15 else "")
-        before, flows = flows, sweep.solve(back @ flows)
-        flows /= flows.sum(axis=0)
+        before, other_before = flows, other
+        flows, other = swept(flows), swept(other)
         if count > 60:  # a periodic chain would swing for ever
-            flows = 0.9 * flows + 0.1 * before
-        slack = TOLERANCE * flows[:, 0] + 1e-280
-        if (abs(flows[:, 0] - flows[:, 1]) <= slack).all() and (abs(flows[:, 0] - before[:, 0]) <= slack).all():
-            return flows[:, 0] / leaving
+            flows, other = 0.9 * flows + 0.1 * before, 0.9 * other + 0.1 * other_before
+        if count % 4 == 3:
+            slack = TOLERANCE * flows + 1e-280
+            if (abs(flows - other) <= slack).all() and (abs(flows - before) <= slack).all():
+                return flows / leaving
     return None

@@ -56,7 +56,7 @@ def running_clocks(layout: Layout, states: StateArray, up: Mask) -> tuple[NDArra
     A clock that does not run keeps its age.
     """
     size = layout.size
-    clock = layout.table.ravel()[np.minimum(states, QUEUED) + np.arange(size, dtype=np.int32)[:, None] * (QUEUED + 1)]
+    clock = layout.table.take(np.minimum(states, QUEUED) + np.arange(size)[:, None] * (QUEUED + 1))
     if layout.move_entry.size:
         armed = states[layout.move_entry] == layout.move_from[:, None]
         clock = np.vstack([clock, np.where(armed, layout.move_clock[:, None], -1)])

@@ -51,9 +51,9 @@ def ring(layout: Layout, outcomes: Outcomes, slot: Index) -> Mask:
     states = outcomes.states
     which = np.flatnonzero((slot >= 0) & (slot < layout.size))
     entry = slot[which]
-    before = states[entry, which]
-    after = np.where(before >= QUEUED, layout.mended[entry], layout.failed[entry])
-    states[entry, which] = np.where(before == DELAYED, layout.queue[entry], after)
+    cells = entry * states.shape[1] + which
+    before = states.take(cells)
+    states.put(cells, layout.after.take(entry * (QUEUED + 1) + np.minimum(before, QUEUED)))
     if layout.standbys:
         spare = layout.attention[entry] >= 0
         states[layout.attention[entry[spare]], which[spare]] = 1 + (before[spare] == RUNNING)
@@ -119,15 +119,25 @@ def _settle(layout: Layout, outcomes: Outcomes) -> Mask:
         _stop(layout, node, states, np.flatnonzero(up[node.mode] & ~up[node.row]), QUEUED)
         up = what_is_up(layout, states)
     for units, crews, interruptible in layout.pools:
-        which = np.flatnonzero((states[units] > QUEUED).any(axis=0))
-        places = states[np.ix_(units, which)]
-        order = np.argsort(np.where(places >= QUEUED, places, np.int32(1 << 20)), axis=0, kind="stable")
-        rank = np.empty_like(places)
-        np.put_along_axis(rank, order, np.arange(len(units), dtype=np.int16)[:, None], axis=0)
+        places = states[units]
         # The order of those in hand only matters if a repair can be interrupted.
-        rank = rank if interruptible else np.maximum(rank - (crews - 1), 0)
-        states[np.ix_(units, which)] = np.where(places >= QUEUED, QUEUED + rank, places)
+        rank = _ranks(places) if interruptible else np.maximum(_ranks(places) - (crews - 1), 0)
+        states[units] = places + (places > QUEUED) * (QUEUED + rank - places)
     return up
+
+
+def _ranks(places: StateArray) -> StateArray:
+    """For each unit in a queue, how many are ahead of it. Of those in one place, the first listed is ahead."""
+    turns = (places - QUEUED).view(np.uint16)  # those that do not queue wrap round, and come last
+    rank = np.zeros_like(places)
+    if len(places) > 64 or places.shape[1] < 8 * len(places):
+        order = np.argsort(turns, axis=0, kind="stable")
+        np.put_along_axis(rank, order, np.arange(len(places), dtype=np.int16)[:, None], axis=0)
+        return rank
+    for unit, turn in enumerate(turns):  # comparing all pairs beats very many short sorts
+        rank[:unit] += turn < turns[:unit]
+        rank[unit + 1 :] += turn <= turns[unit + 1 :]
+    return rank
 
 
 class _Items:

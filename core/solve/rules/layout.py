@@ -218,6 +218,8 @@ class Layout:
                 self.noticed[entry] = self.failed[entry] = DELAYED if unit.delay else self.queue[entry]
             if unit.test:
                 self.failed[entry] = HIDDEN
+        self.after = np.repeat(self.failed[:, None], QUEUED + 1, axis=1)  # by entry and value, once its clock has rung
+        self.after[:, DELAYED], self.after[:, QUEUED] = self.queue, self.mended
         self.lasting = np.isin(np.arange(self.size), list(self.chances))
 
     def _add_transitions_and_tests(self) -> None:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from core.batch import Array, Index, Mask, Number, single
 from core.context import Context
-from core.distributions import Exponential
+from core.distributions import Distribution, Exponential
 from core.solve.rules.clocks import StateArray, check_state_diagrams, running_clocks
 from core.solve.rules.events import Outcomes, ring, start
 from core.solve.rules.layout import Layout
@@ -30,8 +30,19 @@ def _mixed(words: Words) -> Words:
 
 def _uniform(streams: Words, which: Index) -> Array:
     """The next number of each of these streams, strictly between 0 and 1."""
-    streams[which] = words = streams[which] + _GOLDEN
+    streams[which] = words = streams.take(which) + _GOLDEN
     return ((_mixed(words) >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52
+
+
+def _by_family(times: list[Distribution]) -> list[tuple[Distribution, Index]]:
+    """The times of each family as the rows of one distribution, and for each clock its row there, or -1."""
+    families = []
+    for family in dict.fromkeys(map(type, times)):
+        member = np.array([type(time) is family for time in times])
+        columns = np.array([time.values for time in times if type(time) is family]).T
+        values = [column[0] if (column == column[0]).all() else column for column in columns]
+        families.append((family(*values), np.where(member, np.cumsum(member) - 1, -1)))
+    return families
 
 
 class _Drawn(Outcomes):
@@ -65,7 +76,7 @@ class Runs:
         check_state_diagrams(layout)
         self.layout, self.count = layout, count
         self.times = [clock.time.single() for clock in layout.clocks]
-        self.rates = np.array([t.rate if isinstance(t, Exponential) else np.nan for t in self.times] + [np.nan])
+        self.families = _by_family(self.times)
         self.intervals = np.array([interval for interval, _ in layout.tests])
         self.entry = np.concatenate([np.arange(layout.size), layout.move_entry])
         # At one instant, what mends comes before what fails.
@@ -89,8 +100,9 @@ class Runs:
         """Draw a time for each clock that has just started, or whose load has changed."""
         layout = self.layout
         clock, self.runs, load = running_clocks(layout, self.states, up)
-        fresh, own = clock != self.clock, np.flatnonzero((rung >= 0) & (rung < layout.first_test))
-        fresh[rung[own], own] = True
+        fresh = np.not_equal(clock, self.clock, order="C")
+        own = np.flatnonzero((rung >= 0) & (rung < layout.first_test))
+        fresh.ravel()[rung.take(own) * len(rung) + own] = True
         if layout.move_entry.size:  # a transition starts every clock of its new state, even on a loop
             fresh[layout.size :, own] |= layout.move_entry[:, None] == self.entry[rung[own]]
         if self.age is not None and load is not None:
@@ -99,17 +111,19 @@ class Runs:
             self.load = load
         self.clock, self.up = clock, up[layout.root.row]
         which = np.flatnonzero(fresh & (clock >= 0))
-        kinds, hazard = clock.ravel()[which], -np.log(_uniform(self.streams.ravel(), which))
+        kinds, hazard = clock.take(which).astype(np.intp), -np.log(_uniform(self.streams.ravel(), which))
         if load is not None:
-            hazard /= np.maximum(load.ravel()[which], 1e-300)
-        drawn = hazard / self.rates[kinds]
-        general = np.flatnonzero(np.isnan(drawn))
-        for kind in np.flatnonzero(np.bincount(kinds[general])) if general.size else ():
-            time, among = self.times[kind], general[kinds[general] == kind]
-            age = 0.0 if self.age is None else self.age.ravel()[which[among]]
-            spent = 0.0 if self.age is None else np.where(age > 0, np.minimum(time.cumulative(age), 700), 0)
-            drawn[among] = np.maximum(time.inverse(spent + hazard[among]) - age, 0)
-        self.left.ravel()[which] = drawn
+            hazard /= np.maximum(load.take(which), 1e-300)
+        for family, row_of in self.families:
+            rows = row_of.take(kinds)
+            among = np.flatnonzero(rows >= 0)
+            time, cells, needed = family.rows(rows.take(among)), which.take(among), hazard.take(among)
+            if self.age is None or isinstance(time, Exponential):
+                self.left.ravel()[cells] = np.maximum(time.inverse(needed), 0)
+            else:
+                age = self.age.take(cells)
+                spent = np.where(age > 0, np.minimum(time.cumulative(age), 700), 0)
+                self.left.ravel()[cells] = np.maximum(time.inverse(spent + needed) - age, 0)
 
     def next_event(self) -> tuple[Index, Array]:
         """For each run the slot that rings next, and in how long."""
@@ -121,13 +135,16 @@ class Runs:
             early = np.vstack([self.hurry[self.clock], np.full(self.next_test.shape, 0.5e-13)])
             order = due - early * (self.now + np.minimum(due, 1e300))
         # A pass over the slots is faster than argmin along the first axis. Of equals, the first listed rings.
-        first = np.arange(len(order), 0, -1, dtype=np.int32)[:, None]
-        slot = len(order) - ((order == order.min(axis=0)) * first).max(axis=0).astype(np.intp)
-        return slot, due[slot, np.arange(len(slot))]
+        first = np.arange(len(order), 0, -1, dtype=np.min_scalar_type(len(order)))[:, None]
+        least = order.min(axis=0)
+        slot = len(order) - ((order == least) * first).max(axis=0).astype(np.intp)
+        return slot, least if order is due else due[slot, np.arange(len(slot))]
 
     def advance(self, slot: Index, wait: Array) -> None:
         passed = self.runs * wait
-        np.maximum(self.left - passed, 0, out=self.left)
+        self.left -= passed
+        if self.hurry is not None:  # only then can a clock be passed over
+            np.maximum(self.left, 0, out=self.left)
         if self.age is not None:
             self.age += passed
         self.now = self.now + wait

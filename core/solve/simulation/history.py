@@ -53,7 +53,9 @@ def simulate_history(project: Project, model: str, horizon: float, runs: int, co
         found.append((outages.run + first, outages.begin, np.minimum(outages.end, horizon), outages.cause))
         events += outages.events
     run, begin, end, cause = (np.concatenate(column) for column in zip(*found, strict=True))
-    return History(run, begin, end, [causes[slot] for slot in cause], events, _timeline(layout, horizon, context))
+    return History(
+        run, begin, end, [causes[slot] for slot in cause.tolist()], events, _timeline(layout, horizon, context)
+    )
 
 
 def _causes(layout: Layout) -> list[str]:
