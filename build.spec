@@ -1,5 +1,6 @@
 # The application as a folder: `uv run pyinstaller build.spec` writes dist/relgui. Only Linux is tested.
 import re
+import subprocess
 import sys
 import tomllib
 from pathlib import Path
@@ -10,6 +11,11 @@ from PySide6.QtGui import QImageReader
 
 ROOT = Path(SPECPATH)
 VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+# Modules that libraries mention, but that RelGUI never reaches.
+EXCLUDED = """
+    tkinter readline ssl _ssl _hashlib sqlite3 hypothesis mpmath mypy pytest setuptools pygments rich PySide6.QtNetwork
+    scipy.stats scipy.signal scipy.ndimage scipy.integrate scipy.interpolate pyqtgraph.examples pyqtgraph.opengl
+"""
 # Qt plug-ins and libraries that nothing here uses, and that would pull in others.
 UNUSED = re.compile(
     r"Qt6?(Quick|Qml|Pdf|VirtualKeyboard|EglFS|EglFs|Network)|[\\/]translations[\\/]"
@@ -22,6 +28,16 @@ def own_modules():
     """All of them, since some are imported by name."""
     files = (file.relative_to(ROOT) for package in ("core", "relgui") for file in (ROOT / package).rglob("*.py"))
     return [".".join(file.with_suffix("").parts).removesuffix(".__init__") for file in files]
+
+
+def lean(name, source, kind):
+    """Python's own binaries without their debug symbols. Those of wheels are left alone: stripping can break them."""
+    if sys.platform != "linux" or kind == "SYMLINK" or not re.search("libpython|lib-dynload", name):
+        return name, source, kind
+    stripped = Path(workpath) / "stripped" / name
+    stripped.parent.mkdir(parents=True, exist_ok=True)
+    subprocess.run(["strip", "--strip-unneeded", "-o", stripped, source], check=True)
+    return name, str(stripped), kind
 
 
 def icon():
@@ -47,9 +63,12 @@ analysis = Analysis(
         *copy_metadata("relgui"),
     ],
     hiddenimports=own_modules(),
-    excludes=["tkinter", "hypothesis", "mpmath", "mypy", "pytest", "setuptools", "pygments", "rich", "PySide6.QtNetwork"],
+    excludes=EXCLUDED.split(),
 )
-binaries = [entry for entry in analysis.binaries if not UNUSED.search(entry[0])]
+if sys.platform == "linux":
+    # The desktop's libraries must match its drivers, so they come from the system. Those of Python's modules stay.
+    analysis.exclude_system_libraries(["libpython*", "libffi*", "libbz2*", "liblzma*", "libexpat*", "libmpdec*"])
+binaries = [lean(*entry) for entry in analysis.binaries if not UNUSED.search(entry[0])]
 # The installer's note of where the package came from names the folder that it was built in.
 datas = [entry for entry in analysis.datas if not UNUSED.search(entry[0]) and not entry[0].endswith("direct_url.json")]
 archive = PYZ(analysis.pure)

@@ -37,7 +37,7 @@ def main() -> None:
     architecture = subprocess.check_output(["dpkg", "--print-architecture"], text=True).strip()
     # A frozen program needs a C library as new as the one that it was built with. The last three keep the menu, the
     # file types and the icons up to date through their triggers.
-    needs = [f"libc6 (>= {platform.libc_ver()[1]})", *DEBIAN_PACKAGES.split()]
+    needs = [f"libc6 (>= {platform.libc_ver()[1]})", "libstdc++6", "libzstd1", "zlib1g", *DEBIAN_PACKAGES.split()]
     needs += ["desktop-file-utils", "shared-mime-info", "hicolor-icon-theme"]
     package = ROOT / "dist" / f"relgui_{project['version']}_{architecture}.deb"
     os.umask(0o022)

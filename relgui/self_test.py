@@ -7,8 +7,11 @@ import tempfile
 import time
 import traceback
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from pathlib import Path
+from pkgutil import walk_packages
 
+import core
 import relgui
 from core.context import Context
 from core.project.studies import EquivalenceStudy
@@ -68,7 +71,9 @@ def _files() -> Iterator[str]:
     _expect(examples and resource("docs", "README.md").is_file(), "the examples or the manual are missing")
     for example in examples:
         _expect(not relgui.check(relgui.load(example)), f"the example {example.name} has problems")
-    yield f"{len(examples)} examples and the manual are there"
+    for module in walk_packages(core.__path__, "core."):  # many are only loaded on first use
+        import_module(module.name)
+    yield f"{len(examples)} examples, the manual and every library are there"
 
 
 def _methods() -> Iterator[str]:

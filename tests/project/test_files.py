@@ -1,5 +1,8 @@
 import errno
 import os
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -79,3 +82,18 @@ def test_a_half_finished_project_opens_and_lists_all_its_problems():
         'model "M", block "A", life.rate: unknown parameter "soon"',
         'model "M", block "A", name: the name "A" is used twice in this model',
     ]
+
+
+def test_a_write_that_really_stops_halfway_leaves_the_old_file_whole(tmp_path):
+    resource = pytest.importorskip("resource")
+    save(PUMP, path := tmp_path / "p.relgui")
+    script = f"import relgui; relgui.save(relgui.build({{'models': {{}}, 'notes': 'x' * 10**5}}), {str(path)!r})"
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", script],
+        cwd=Path(__file__).parents[2],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)),
+        capture_output=True,
+        text=True,
+    )
+    assert "cannot be written: File too large" in done.stderr
+    assert (load(path), list(tmp_path.iterdir())) == (PUMP, [path])

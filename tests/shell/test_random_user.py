@@ -38,9 +38,8 @@ def act(chance, session, inspector):
     kind = chance.choice(["select", "select", "entry", "type", "type", "type", "choose", "choose", "click", "history"])
     if kind == "select":
         session.show_model(chance.choice(list(session.project.models)))
-        session.select(
-            {item.uid for item in chance.choices(list(selectable(session.model)), k=chance.choice([0, 1, 1, 2]))}
-        )
+        items = list(selectable(session.model))
+        session.select({item.uid for item in chance.choices(items, k=chance.choice([0, 1, 1, 2]) if items else 0)})
     elif kind == "entry":
         session.reveal.emit(chance.choice([Place("project"), *(Place("part", name) for name in session.project.parts)]))
     elif kind == "history":

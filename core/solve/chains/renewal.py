@@ -24,6 +24,7 @@ ACCURACY = 1e-6  # relative
 FLOOR = 1e-60  # absolute
 MAX_STATES = 60
 _MOST_PANELS = 1500
+_MOST_WORK = 4e7  # points of quadrature, weighted by their cost: some seconds
 _MOST_KINKS = 300
 _LEVELS = np.array(
     [1e-12, 1e-9, 1e-7, 1e-5, 1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5, 1, 2, 4, 7, 11, 17, 25, 36, 50, 70, 100, 150]
@@ -95,7 +96,7 @@ class Renewal:
         self._restart(min((median for median, _ in medians if 0 < median < np.inf), default=1.0))
 
     def _restart(self, earliest: float) -> None:
-        self.edges, self.width = [0.0], max(1e-9 * earliest, 1e-300)
+        self.edges, self.width, self.work = [0.0], max(1e-9 * earliest, 1e-300), 0
         self.earliest, self.settled, self.calm_since = 1e-3 * earliest, False, np.inf
         self.coefficients = np.zeros((0, _SIZE, self.chain.size, len(self.limit)))
 
@@ -116,7 +117,7 @@ class Renewal:
         return np.where(t >= self.edges[-1], self.limit[:, None], np.maximum(found, 0))
 
     def _grow(self) -> None:
-        if len(self.edges) > _MOST_PANELS:
+        if len(self.edges) > _MOST_PANELS or self.work > _MOST_WORK:
             raise NoExactMethod("its renewal equation has too many swings or kinks to follow that long")
         low = self.edges[-1]
         kink = self.kinks[self.kinks > low * (1 + 1e-11)].min(initial=np.inf)
@@ -191,6 +192,7 @@ class Renewal:
         node, piece = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
         begin, end = cuts[node, piece], cuts[node, piece + 1]
         s = (begin + end)[:, None] / 2 + (end - begin)[:, None] / 2 * _GAUSS_NODES
+        self.work += s.size * (1 if kernel.spell.is_race else 5 + len(kernel.spell.inside) // 3)
         weight, mass = _GAUSS_WEIGHTS + 0 * s, end - begin
         if time:  # scaled to the exact mass of each piece, the weights also do next to an infinite density
             weight, spent = weight * np.minimum(time.density(s), 1e300) + 1e-300, time.cumulative(begin)

@@ -227,6 +227,8 @@ class Inspector(QScrollArea):
 
     def _rename(self, name: str) -> None:
         session, subject = self._session, self.subject
+        if not subject.records(session.project):  # it was typed for something that is gone
+            return
         try:
             if subject.uids:
                 session.apply("Rename", edits.rename_item(session.project, subject.name, self._records[0].uid, name))
