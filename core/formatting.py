@@ -30,7 +30,7 @@ def number_cell(value: float, complement: float = math.nan) -> float | None:
 
 
 def format_number(value: float | None, digits: int = DIGITS, complement: float | None = None) -> str:
-    """The value to so many significant digits, and to more where it would otherwise pass for 1."""
+    """The value to so many significant digits, and just below 1 to as many more as show its distance from 1."""
     if value is None or math.isnan(value):
         return NA
     if math.isinf(value):
@@ -38,7 +38,7 @@ def format_number(value: float | None, digits: int = DIGITS, complement: float |
     if 10**digits - 0.5 <= abs(value) < 1e12 or (isinstance(value, int) and abs(value) < 1e12):
         return f"{value:.0f}"
     text = _short(value + 0.0, digits)
-    if text != "1":
+    if not 0.999 < value <= 1:
         return text
     if complement is None or math.isnan(complement):
         complement = value.complement if isinstance(value, NearOne) else 1 - value
@@ -48,7 +48,8 @@ def format_number(value: float | None, digits: int = DIGITS, complement: float |
         return text
     if complement < 10.0**-_MOST_NINES:
         return f"1 − {_short(complement, min(digits, 3))}"
-    return f"{1 - Decimal(f'{complement:.2g}'):f}"
+    nines = -math.floor(math.log10(complement)) - 1
+    return f"{1 - Decimal(f'{complement:.{max(min(digits, 3), digits - nines)}g}'):f}"
 
 
 def format_cell(cell: Cell, digits: int = DIGITS) -> str:

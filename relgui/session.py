@@ -12,8 +12,8 @@ from shiboken6 import isValid
 from core.errors import Problem, Refusal
 from core.project.document import Project
 from core.project.fields import Identified
-from core.project.models import Diagram, Model, Series
-from core.project.tree import selectable
+from core.project.models import BaseGroup, Diagram, Markov, Model, Series, SubModel
+from core.project.tree import nodes_of, selectable
 from relgui.jobs import Runner
 from relgui.widgets.text import menu_text
 
@@ -23,10 +23,20 @@ def empty_project() -> Project:
     return Project.model_construct(models={"System": Diagram.model_construct(structure=Series.model_construct())})
 
 
+def is_blank(model: Model | None) -> bool:
+    if isinstance(model, Diagram):
+        return isinstance(model.structure, BaseGroup) and not model.structure.items
+    return model is None or not (model.states if isinstance(model, Markov) else model.items)
+
+
 def _find_problems(project: Project) -> list[Problem]:
+    """A model that has not been begun is no error, until another one uses it."""
     from core.problems import find_problems  # loads the solver, so not at start-up and not on the UI thread
 
-    return find_problems(project)
+    blank = {name for name, model in project.models.items() if is_blank(model)}
+    nodes = (node for model in project.models.values() for node in nodes_of(model)) if blank else ()
+    blank -= {node.model for node in nodes if isinstance(node, SubModel)}
+    return [p for p in find_problems(project) if p.place.section != "model" or p.place.name not in blank]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QMimeData, QSize, QTimer
+from PySide6.QtCore import QEvent, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -44,6 +44,8 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         if not self.restoreGeometry(stored_state("window")):
             self.resize(QSize(1500, 940).boundedTo(self.screen().availableSize() * 0.95))
+            if self.screen().availableSize().height() < 900 and start_page:  # a laptop has no room to spare
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         session.opened.connect(self.show_workspace)
         for signal in (session.changed, session.history_changed, self.documents.renamed):
             signal.connect(self._show_title)

@@ -99,7 +99,7 @@ class Fixed(BaseLaw):
 
 
 class Constant(BaseLaw):
-    title = "Constant probability"
+    title = "Probability"
 
     dist: Literal["constant"] = "constant"
     failure_probability: Annotated[

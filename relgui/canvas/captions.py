@@ -71,8 +71,14 @@ class Captions:
         life = block.life or (part.life if part else None)
         if life is None:
             return "no life given"
-        text = self.law(life)
+        text = self.law(self._spelt_out(life))
         return "MTTF" + text.removeprefix("mean") if text.startswith("mean") else text
+
+    def _spelt_out(self, law: Any) -> Any:
+        """A value that is just a parameter's name, as that parameter is typed."""
+        parameters = self.project.parameters
+        found = {key: parameters[value] for key, value in vars(law).items() if key != "dist" and value in parameters}
+        return law.but(**found) if found else law
 
     def count(self, node: Any) -> str:
         if node.count is None:

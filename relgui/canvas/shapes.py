@@ -50,7 +50,21 @@ def paint_signs(painter: QPainter, shape: Shape, look: Look) -> None:
         centre, k = QPointF(shape.rect.right() - BUS - 6, shape.axis), shape.box.detail.partition(" ")[0]
         disc(painter, centre, 10, colours.surface, colour, 1.4)
         write(painter, centre + QPointF(0, 4), k if len(k) < 3 else "k", "strong", colours.text, centred=True)
+    _group_result(painter, shape, look)
     _problem_mark(painter, shape, look)
+
+
+def _group_result(painter: QPainter, shape: Shape, look: Look) -> None:
+    """On the lower edge of a group whose units share their fate, and so have no results of their own."""
+    captions, rect = look.overlay.captions, shape.rect
+    if look.outcome or shape.box.kind != "group" or shape.name not in captions:
+        return
+    if not any(item.name in captions for item in shape.box.record.items):
+        text, colour = look.caption(shape)
+        width = min(fitted(text, "strong")[1], rect.width() - 32)
+        plate = QRectF(rect.center().x() - width / 2 - 7, rect.bottom() - 7, width + 14, 16)
+        rounded(painter, plate, 8, look.colours.surface, look.ink(shape).edge)
+        write_number(painter, QPointF(rect.center().x(), rect.bottom() + 5), text, colour, width, True)
 
 
 def paint_shape(painter: QPainter, shape: Shape, look: Look, drawing: Drawing) -> None:

@@ -14,6 +14,7 @@ class Problems(QListWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setIconSize(QSize(16, 16))
         self._session = session
         self._listed: object = None

@@ -5,10 +5,10 @@ from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent, QResizeEv
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
 from relgui.results.controls import Bar, ShortLabel
-from relgui.results.headline import Headline, Result, meaning, value_text
+from relgui.results.headline import Headline, Result, meaning, mission_words, value_text
 from relgui.session import Session
 from relgui.tables.numbers import provenance, shown
-from relgui.widgets.amounts import duration, stored, typed
+from relgui.widgets.amounts import stored, typed
 from relgui.widgets.entries import Line
 from relgui.widgets.layouts import column
 from relgui.widgets.text import describe, label, sentence, set_role, tooltip
@@ -23,6 +23,7 @@ _CARDS = {
         "The average probability of failure on demand. The band is that of IEC 61508 for low demand; "
         "a SIL claim needs more than this number",
     ),
+    "median": ("Median life", "The time by which half of the systems have failed. Nothing in this model is repaired"),
 }
 
 
@@ -128,21 +129,27 @@ class Cards(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(6, 6, 6, 6)
         grid.setSpacing(6)
-        for card, place in zip(self.cards.values(), ((0, 0), (0, 1), (1, 0), (1, 1), (0, 0)), strict=True):
+        for card, place in zip(self.cards.values(), ((0, 0), (0, 1), (1, 0), (1, 1), (0, 0), (0, 0)), strict=True):
             grid.addWidget(card, *place)
             card.opened.connect(self.opened)
         grid.setRowStretch(0, 1000)
         grid.setRowStretch(1, 1000)
         grid.setRowStretch(2, 1)
-        self.cards["pfd"].hide()
+        self._lead_with("availability")
+
+    def _lead_with(self, first: str) -> None:
+        """These share a place."""
+        for key in ("availability", "pfd", "median"):
+            self.cards[key].setVisible(key == first)
 
     def show_headline(self, headline: Headline | None) -> None:
         """Results that the headline does not have yet stay as they are."""
         unit = self._session.project.time_unit
-        tested = bool(headline and headline.tested)  # then PFDavg stands in the place of its complement
-        self.cards["pfd"].setVisible(tested)
-        self.cards["availability"].setVisible(not tested)
-        self.mission.setPlaceholderText(duration(headline.mission, unit) if headline else "1 y")
+        if headline and headline.tested:
+            self._lead_with("pfd")
+        elif headline is None or "availability" in headline.results:
+            self._lead_with("median" if headline and "median" in headline.results else "availability")
+        self.mission.setPlaceholderText(mission_words(headline.mission, unit) if headline else "1 y")
         for key, card in self.cards.items():
             if headline is None or key in headline.results:
                 card.show_result(headline.results[key] if headline else None, unit)

@@ -24,13 +24,7 @@ def make_commands(panel: "ResultsPanel") -> dict[str, QAction]:
         for name, kind in KINDS.items()
     }
     table |= {
-        "edit_study": (
-            "Study settings",
-            "parameters",
-            "Ctrl+Shift+E",
-            "Show or hide the study's form",
-            panel.toggle_form,
-        ),
+        "edit_study": ("Study settings", "parameters", "Ctrl+Shift+E", "Go to the study's form", panel.edit_study),
         "rename_study": ("Rename study…", "rename", "", "Give the study another name", panel.rename_study),
         "duplicate_study": ("Duplicate study", "duplicate", "", "Add a copy of the study", panel.duplicate_study),
         "delete_study": ("Delete study", "delete", "", "Remove the study from the project", panel.delete_study),
@@ -56,7 +50,6 @@ def make_commands(panel: "ResultsPanel") -> dict[str, QAction]:
         action.setShortcut(keys)
         action.triggered.connect(panel.session.flush)
         action.triggered.connect(lambda _=False, act=act: act())
-    for name in ("edit_study", "maximise_results"):
-        commands[name].setCheckable(True)
+    commands["maximise_results"].setCheckable(True)
     commands["edit_study"].setIconText("Settings")
     return commands

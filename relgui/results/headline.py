@@ -13,7 +13,7 @@ from core.project.fields import POSITIVE_TIME
 from core.table import Row
 from relgui.studies import units
 from relgui.tables.numbers import shown
-from relgui.widgets.amounts import duration, unit_of
+from relgui.widgets.amounts import duration, unit_of, with_unit
 from relgui.widgets.text import localised
 
 Captions = dict[str, tuple[str, float, float]]  # for a block or state: its result's letter, value and complement
@@ -46,7 +46,10 @@ class Result:
 
 @dataclass(frozen=True)
 class Headline:
-    """`results` has "mttf", "b10", "reliability", "availability" and, with tested units, "pfd", as they are solved."""
+    """`results` has "mttf", "b10", "reliability" and "availability", as they are solved.
+
+    With tested units it also has "pfd", and "median" where the availability is 0 because nothing is repaired.
+    """
 
     mission: float
     repaired: bool
@@ -83,8 +86,13 @@ def solve(project: Project, model: str, measures: Mapping[str, str], context: Co
     return solved
 
 
+def mission_words(time: float, time_unit: str) -> str:
+    """1 y, but 1000 h rather than 41.67 d."""
+    return min(duration(time, time_unit), with_unit(time, 1, time_unit), key=lambda text: len(text.replace("0", "")))
+
+
 def at_time(project: Project, title: str, name: str, time: float) -> dict[str, str]:
-    return {f"{title} at {duration(time, project.time_unit)}": f"{name}({time!r})"}
+    return {f"{title} at {mission_words(time, project.time_unit)}": f"{name}({time!r})"}
 
 
 def solve_headline(project: Project, model: str, context: Context, staged: bool = False) -> Iterator[Headline]:
@@ -112,7 +120,10 @@ def solve_headline(project: Project, model: str, context: Context, staged: bool 
         context.step("Solving the availability")
     [up] = rest or solve(project, model, steady, context)
     down = replace(up, title="PFDavg", measure="unavailability", value=up.complement, complement=up.value)
-    yield replace(headline, results={"availability": up, **life, **({"pfd": down} if tested else {})})
+    more = {"pfd": down} if tested else {}
+    if up.value == 0 and not headline.repaired:
+        [more["median"]] = solve(project, model, {"Median life": "fractile(0.5)"}, context)
+    yield replace(headline, results={"availability": up, **life, **more})
 
 
 def captions(project: Project, model: str, headline: Headline, context: Context) -> Captions:
@@ -170,5 +181,5 @@ def meaning(key: str, result: Result, time_unit: str) -> list[str]:
     if key == "reliability":
         return [f"1 − R = {shown(rest, value, digits=3)}", "Without repair"]
     spoken = duration(value, time_unit)
-    what = "10% have failed" if key == "b10" else "Without repair"
+    what = {"b10": "10% have failed", "median": "Half have failed"}.get(key, "Without repair")
     return [what] if spoken.endswith(f" {time_unit}") else [f"= {spoken}", what]

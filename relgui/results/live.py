@@ -10,22 +10,15 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from core.context import Context
 from core.errors import Refusal
-from core.project.models import BaseGroup, Diagram, Markov, Model
 from relgui.plots.view import PlotView
 from relgui.results.cards import Cards
 from relgui.results.headline import Captions, Headline, caption_texts, captions, solve_headline
 from relgui.results.side import Side
 from relgui.results.tab import QUICK, Tab, inputs_of, same
-from relgui.session import Session
+from relgui.session import Session, is_blank
 from relgui.tables.view import TableView
 from relgui.widgets.layouts import column
 from relgui.widgets.preferences import preferences
-
-
-def _is_empty(model: Model | None) -> bool:
-    if isinstance(model, Diagram):
-        return isinstance(model.structure, BaseGroup) and not model.structure.items
-    return model is None or not (model.states if isinstance(model, Markov) else model.items)
 
 
 class LiveTab(Tab):
@@ -114,7 +107,7 @@ class LiveTab(Tab):
         self._soon.stop()
         self._page_waits = False
         project, model = self.session.project, self.session.model_name
-        if _is_empty(self.session.model):
+        if is_blank(self.session.model):
             self.banner.say("")
             self._clear("Results appear here as soon as the model has something in it.")
             return

@@ -38,6 +38,8 @@ LARGE = 200  # items in all models
 class ResultsPanel(QWidget):
     maximised_changed = Signal(bool)  # the window gives it all its room, or takes it back
     attention = Signal()  # something was opened here, so the panel should be visible
+    turned = Signal()  # perhaps to another tab
+    form_wanted = Signal(bool)  # `forms` should be visible; True if the user asked for just that
 
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -54,6 +56,7 @@ class ResultsPanel(QWidget):
         self.progress = Progress(self.stop)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.live)
+        self.forms = QStackedWidget()  # the window finds a place for the form of the study that is in front
         adder = with_menu(button("New study", "Ask a question about the models", symbol="add", text=True), self._offer)
         self._lister = with_menu(button("All studies", "Go to a study", symbol="more"), self._list)
         self._home = button("Results", "Back to the results of the current model", self._show_live, "home")
@@ -66,6 +69,7 @@ class ResultsPanel(QWidget):
         layout.addWidget(self._stack, 1)
 
         self.tabs.currentChanged.connect(self._turn)
+        self.tabs.currentChanged.connect(self._offer_form)
         self.tabs.tabBarDoubleClicked.connect(self.rename_study)
         self.tabs.customContextMenuRequested.connect(self._menu)
         self.commands["maximise_results"].toggled.connect(self.maximised_changed)
@@ -104,7 +108,7 @@ class ResultsPanel(QWidget):
         if name in self.session.project.studies:
             self.tabs.setCurrentIndex(list(self.session.project.studies).index(name) + 1)
             if editing:
-                self.studies[name].set_editing(True)
+                self.form_wanted.emit(False)
             self._enable()
             self.attention.emit()
 
@@ -146,9 +150,13 @@ class ResultsPanel(QWidget):
             self.session.apply(f"Add study {name}", put(project, "studies", name, study))
             self.show_study(name, editing)
 
-    def toggle_form(self) -> None:
-        if self.study_name is not None:
-            self.studies[self.study_name].set_editing(self.commands["edit_study"].isChecked())
+    def edit_study(self) -> None:
+        self.form_wanted.emit(True)
+
+    def _offer_form(self, index: int) -> None:
+        """Unless the user is at work on some blocks."""
+        if index > 0 and not self.session.selection:
+            self.form_wanted.emit(False)
 
     def rename_study(self) -> None:
         old = self.study_name
@@ -199,9 +207,13 @@ class ResultsPanel(QWidget):
         self._starter.cancel()
         self.tabs.setCurrentIndex(0)
         for tab in self.studies.values():
-            self._stack.removeWidget(tab)
-            tab.retire()
+            self._retire(tab)
         self.studies = {}
+
+    def _retire(self, tab: "StudyTab") -> None:
+        tab.retire()
+        self._stack.removeWidget(tab)
+        self.forms.removeWidget(tab.page)
 
     def _follow(self) -> None:
         """Mirror the project's studies. One that has another name in the same place has been renamed."""
@@ -219,8 +231,7 @@ class ResultsPanel(QWidget):
             self._listed = listed
             self._fill_tabs(listed.index(current) + 1 if current in listed else min(index, len(listed)))
             for tab in gone:
-                tab.retire()
-                self._stack.removeWidget(tab)
+                self._retire(tab)
         for name, tab in self.studies.items():
             tab.follow(name)
         self._turn()
@@ -246,6 +257,9 @@ class ResultsPanel(QWidget):
             tab.runner.busy_changed.connect(self._enable)
             tab.view.repainted.connect(self._paint)
             self._stack.addWidget(tab)
+            self.forms.addWidget(tab.page)
+        if name is not None:
+            self.forms.setCurrentWidget(self.studies[name].page)
         self._stack.setCurrentWidget(self.tab)
         self.progress.watch(self.tab.runner)
         self.tabs.setUsesScrollButtons(bool(self._listed))
@@ -253,6 +267,7 @@ class ResultsPanel(QWidget):
             shortcut.setVisible(len(self._listed) > 3)
         self._enable()
         self._paint()
+        self.turned.emit()
 
     def _enable(self) -> None:
         name = self.study_name
@@ -261,7 +276,6 @@ class ResultsPanel(QWidget):
         tab, commands = self.tab, self.commands
         for command in _OF_STUDY:
             commands[command].setEnabled(name is not None)
-        commands["edit_study"].setChecked(name is not None and self.studies[name].editing)
         self._settings.setVisible(name is not None)
         commands["stop"].setEnabled(tab.runner.busy)
         commands["export_table"].setEnabled(tab.table_view is not None)

@@ -34,7 +34,8 @@ class Gallery(QScrollArea):
         layout.setContentsMargins(0, 0, _GAP, _GAP)
         layout.addLayout(self._grid)
         layout.addStretch()
-        self.cards = [Card(path) for path in sorted(resource("examples").glob("*.relgui"))]
+        paths = sorted(resource("examples").glob("*.relgui"), key=lambda path: (path.stem.startswith("paper"), path))
+        self.cards = [Card(path) for path in paths]
         for card in self.cards:
             card.clicked.connect(partial(self._open, documents, card))
         self._steps = self._fill()

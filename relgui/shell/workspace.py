@@ -56,7 +56,8 @@ class Workspace(QSplitter):
         self.inspector, self.parameters = Inspector(session), Parameters(session)
         self._lists = _tabs("Project and problems", {"Project": self.outline, "Problems": self.problems})
         self._lists.setCornerWidget(self.outline.add_button)
-        self._right = _tabs("Inspector and parameters", {"Inspector": self.inspector, "Parameters": self.parameters})
+        pages = {"Inspector": self.inspector, "Parameters": self.parameters, "Study": self.results.forms}
+        self._right = _tabs("Inspector, parameters and study", pages)
         self._views = QStackedWidget()
         self._views.addWidget(self.editor)
         vertical = Qt.Orientation.Vertical
@@ -72,6 +73,9 @@ class Workspace(QSplitter):
         self.inspector.spare_wanted.connect(self.ask_spare)
         self.results.maximised_changed.connect(self._maximise_results)
         self.results.attention.connect(self._uncover_results)
+        self.results.turned.connect(self._follow_study)
+        self.results.form_wanted.connect(self._show_form)
+        self._follow_study()
         session.reveal.connect(self._reveal)
         session.selection_changed.connect(self._follow_selection)
         session.problems_changed.connect(self._count_problems)
@@ -93,10 +97,31 @@ class Workspace(QSplitter):
             if holder.indexOf(panel) >= 0:
                 holder.setCurrentWidget(panel)
         self._commands["show_diagram" if self._views.currentWidget() is self.editor else "show_parts"].setChecked(True)
-        if any(size == 0 and self.widget(i).isAncestorOf(panel) for i, size in enumerate(self.sizes())):  # type: ignore[union-attr]
-            self._size_columns()
+        self._widen_for(panel)
         if focus:
             panel.setFocus()
+
+    def _widen_for(self, panel: QWidget) -> None:
+        if any(size == 0 and self.widget(i).isAncestorOf(panel) for i, size in enumerate(self.sizes())):  # type: ignore[union-attr]
+            self._size_columns()
+
+    def _follow_study(self) -> None:
+        studying = self.results.study_name is not None
+        if not studying and self._right.currentWidget() is self.results.forms:
+            self._right.setCurrentWidget(self.inspector)
+        self._right.setTabVisible(self._right.indexOf(self.results.forms), studying)
+
+    def _show_form(self, asked: bool) -> None:
+        """Beside enlarged results, asking for it a second time hides it."""
+        forms, enlarged = self.results.forms, self._views.isHidden()
+        shown = forms.isVisible()
+        self._right.setCurrentWidget(forms)
+        if asked and enlarged:
+            self._right.setVisible(not shown)
+        elif asked:
+            self._widen_for(forms)
+        if asked and forms.isVisible():
+            forms.currentWidget().setFocus()
 
     def show_project(self) -> None:
         self._session.reveal.emit(Place("project", field=("title",)))

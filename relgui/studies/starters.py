@@ -3,6 +3,7 @@
 Where the model has to be `simulated`, each value takes a while, so it starts with few of them.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -52,14 +53,18 @@ def equivalence_of(now: Snapshot, chosen: Sequence[str], simulated: bool) -> Stu
     """What a twin for the chosen units is worth; with none chosen, for any unit."""
     project, model = now.project, now.model
     every = units.of_models(project, [model])
-    singles = tuple((name,) for name in list(dict.fromkeys([*chosen, *every]))[:MOST_SETS])
+    kinds = dict.fromkeys(units.block_of(name) for name in (*chosen, *every))  # like units improve together
+    singles = tuple((name,) for name in list(kinds)[:MOST_SETS])
     together = (tuple(chosen),) if chosen else ()
-    improved: UnitSets = "all" if 0 < len(every) <= FEW else tuple(dict.fromkeys(together + singles))
+    firsts = {units.block_of(name): name for name in reversed(every)}
+    twinned = together or tuple((firsts[name],) for (name,) in singles)
+    if len(blocks := tuple(dict.fromkeys(map(units.block_of, chosen)))) > 1:
+        singles = (blocks, *singles)
+    improved: UnitSets = "all" if 0 < len(every) <= FEW else singles
     if simulated:
-        one = together or singles[:1]
         measure = _usual_measures(project, model)[0]
         return studies.EquivalenceStudy(
-            models=(model,), measure=measure, improved=one, duplication=("hot",), duplicated=one
+            models=(model,), measure=measure, improved=singles[:1], duplication=("hot",), duplicated=twinned[:1]
         )
     repaired = units.is_repaired(project, model)
     warm = any(data.standby_life for data in units.data_in(project, model))
@@ -69,7 +74,7 @@ def equivalence_of(now: Snapshot, chosen: Sequence[str], simulated: bool) -> Stu
         improve=("reduce", "increase") if repaired else ("reduce",),
         improved=improved,
         duplication=("hot", "warm", "cold") if warm else ("hot", "cold"),
-        duplicated=together or improved,
+        duplicated="all" if improved == "all" and not chosen else twinned,
     )
 
 
@@ -110,5 +115,8 @@ def starter(now: Snapshot, kind: str, simulated: bool) -> Study:
             blocks = units.countable(project, [model])
             chosen = {units.item_of(unit) for unit in units.selected(now)}
             blocks = [name for name in blocks if name in chosen] or blocks[:4]
-            return studies.AllocationStudy(**own, measure=good, choices=dict.fromkeys(blocks, studies.Choice(max=3)))
+            every = units.of_models(project, [model])
+            counts = Counter(units.item_of(top) for top in {unit.partition("/")[0] for unit in every})
+            choices = {name: studies.Choice(max=max(counts[name], 1) + 2) for name in blocks}
+            return studies.AllocationStudy(**own, measure=good, choices=choices)
     return studies.SimulationStudy(**own)

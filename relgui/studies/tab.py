@@ -3,9 +3,8 @@
 import time
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QScrollArea, QSplitter, QWidget
 
 from core.context import Options
 from core.errors import Refusal
@@ -17,6 +16,7 @@ from relgui.studies.allocation_view import AllocationView
 from relgui.studies.diagram_views import CutSetView, ImportanceView
 from relgui.studies.equivalence_view import EquivalenceView
 from relgui.studies.forms.form import StudyForm
+from relgui.studies.forms.page import FormPage
 from relgui.studies.outcome import Outcome, solve_study
 from relgui.studies.view import StudyView
 from relgui.tables.view import TableView
@@ -37,28 +37,16 @@ class StudyTab(Tab):
         super().__init__(session)
         self.name, self.kind, self._workers = name, session.project.studies[name].kind, workers
         self.view = _VIEWS.get(self.kind, StudyView)(session)
-        self.form: StudyForm | None = None
+        self.page = FormPage(session, name)  # stands in another part of the window
         self._inputs: tuple[object, ...] = ()
         self._question: object = None
         self._due = self._slow = False
         self._refusal: Refusal | None = None
         self._soon = QTimer(self, singleShot=True, interval=60)
         self._soon.timeout.connect(lambda: self.run())
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._scroll.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 42)
-        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        right = QWidget()
-        layout = column(right, 0)
+        layout = column(self, 0)
         layout.addWidget(self.banner)
         layout.addWidget(self.view, 1)
-        splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
-        splitter.addWidget(self._scroll)
-        splitter.addWidget(right)
-        splitter.setStretchFactor(1, 1)
-        splitter.setSizes([1, 1000])
-        column(self, 0).addWidget(splitter)
-        self._scroll.hide()
         preferences().digits_changed.connect(self._redraw)
         self.follow(name)
 
@@ -76,22 +64,14 @@ class StudyTab(Tab):
         return None if self.view.stale else self.view.outcome
 
     @property
-    def editing(self) -> bool:
-        return not self._scroll.isHidden()
-
-    def set_editing(self, editing: bool) -> None:
-        if editing and self.form is None:
-            self.form = StudyForm(self.session, self.name)
-            self._scroll.setWidget(self.form)
-        self._scroll.setVisible(editing)
-        self._refresh_form()
+    def form(self) -> StudyForm | None:
+        return self.page.form
 
     def follow(self, name: str) -> None:
         """Catch up with the project, in which the study now has this name."""
         question = name, self.session.project.studies[name].but(notes="")
         self.name = name
-        if self.form:
-            self.form.name = name
+        self.page.follow(name)
         if question != self._question or not same(self._inputs, inputs_of(self.session)):
             self._question, self._inputs, self._due = question, inputs_of(self.session), True
             self.runner.cancel()
@@ -103,16 +83,10 @@ class StudyTab(Tab):
         self._catch_up()
 
     def _catch_up(self) -> None:
-        self._refresh_form()
         if self._due and self._slow:
             self.banner.say("Out of date. This study takes a while, so it waits for you.", "warning", "Run", self.run)
         elif self._due:
             self._soon.start()
-
-    def _refresh_form(self) -> None:
-        if self.form and self.editing and self.name in self.session.project.studies:
-            self.form.refresh()
-            self.form.mark(self._refusal.problem if self._refusal else None)
 
     def run(self, options: Options = QUICK) -> None:
         self._soon.stop()
@@ -140,8 +114,9 @@ class StudyTab(Tab):
         """Its study is gone."""
         self._soon.stop()
         self.runner.cancel()
-        self.hide()
-        self.deleteLater()
+        for widget in (self, self.page):
+            widget.hide()
+            widget.deleteLater()
 
     def _done(self, started: float, outcome: Outcome) -> None:
         self._slow, self._refusal = time.monotonic() - started > LONG, None
@@ -150,8 +125,7 @@ class StudyTab(Tab):
         if outcome.simulated and outcome.options == QUICK and not outcome.tables[0].problems:
             text = "Simulated briefly, as no exact method fits. ± gives the 95% limits."
             self.banner.say(text, "info", "Simulate longer", partial(self.run, Options()))
-        if self.form:
-            self.form.mark(None)
+        self.page.mark(None)
         self.views_changed.emit()
 
     def _refused(self, refusal: Refusal) -> None:
@@ -160,6 +134,5 @@ class StudyTab(Tab):
         self.show_problems([refusal.problem])
         if not refusal.problem.place.field:  # no setting is at fault: memory ran out, or a worker died
             self.banner.say(self.banner.text.text(), "error", "Run again", self.run)
-        if self.form:
-            self.form.mark(refusal.problem)
+        self.page.mark(refusal.problem)
         self.views_changed.emit()

@@ -27,6 +27,11 @@ def item_of(unit: str) -> str:
     return unit.partition("/")[0].partition("#")[0]
 
 
+def block_of(unit: str) -> str:
+    """The name that stands for the unit and all like it: `Train/Pump` for `Train#1/Pump#2`."""
+    return "/".join(step.partition("#")[0] for step in unit.split("/"))
+
+
 def selected(now: Snapshot) -> list[str]:
     """The units in the selected blocks, groups and sub-models."""
     if not now.selection or now.model not in now.project.models:

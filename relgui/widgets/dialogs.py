@@ -42,8 +42,13 @@ def ask_save(parent: QWidget | None, title: str, name: str | Path, filters: Sequ
 
 
 def ask_text(parent: QWidget | None, title: str, prompt: str, text: str = "") -> str | None:
-    answer, accepted = QInputDialog.getText(parent, title, prompt, text=text)
-    return answer.strip() if accepted else None
+    dialog = QInputDialog(parent, windowTitle=title)
+    dialog.setLabelText(prompt)
+    dialog.setTextValue(text)
+    dialog.resize(dialog.fontMetrics().horizontalAdvance("0") * 48, 0)
+    accepted = dialog.exec()
+    dialog.deleteLater()
+    return dialog.textValue().strip() if accepted else None
 
 
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -63,6 +63,11 @@ class Line(QLineEdit):
                 event.ignore()
                 return True
         return super().event(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            self.setCursorPosition(0)  # the end of a long formula can pass for the whole of another
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.typing:
@@ -173,6 +178,9 @@ class Tick(QCheckBox):
 
     def set_value(self, value: bool) -> None:
         self.setChecked(value)
+
+    def hitButton(self, point: QPoint) -> bool:
+        return self.rect().contains(point)
 
     def _clicked(self) -> None:
         self.committed.emit(self.isChecked())

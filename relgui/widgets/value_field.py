@@ -1,5 +1,6 @@
 """A number or an expression with units. What is typed is always kept; what is wrong with it is said below."""
 
+import re
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -17,6 +18,7 @@ from relgui.widgets.entries import TextField
 from relgui.widgets.text import describe, sentence
 
 Sweep = Callable[["ValueField"], None]
+_NUMBER_AND_UNIT = re.compile(r"[-+.\d]+(e-?\d+)? ?/?[a-zA-Z%]*")
 _HOW = "A number or an expression, such as 8 h, 3/y, 120 FPMH, 5 % or 2 * mttr"
 
 
@@ -131,4 +133,7 @@ class ValueField(TextField):
             notes.append(inverse)
         elif len(numbers) == 1 and self._reciprocal and numbers[0]:
             notes.append(f"{self._reciprocal} {figure(1 / numbers[0])} /{unit}")
-        return " · ".join(note.replace(" ", "\N{NO-BREAK SPACE}") for note in notes)
+        if dimension is None and all(_NUMBER_AND_UNIT.fullmatch(str(value)) for value in values):
+            return ""  # "8 h = 8" would say nothing
+        lines = [note.replace(" ", "\N{NO-BREAK SPACE}") for note in notes]
+        return ("\n" if sum(map(len, lines)) > 26 else " · ").join(lines)

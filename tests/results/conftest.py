@@ -62,6 +62,8 @@ class Desk:
         qtbot.addWidget(self.panel)
         self.panel.resize(1000, 280)
         self.panel.show()
+        qtbot.addWidget(self.panel.forms)
+        self.panel.forms.show()
         self.settle()
 
     def settle(self):

@@ -80,8 +80,9 @@ class StudyForm(QWidget):
         self._blocks: tuple[tuple[object, ...], list[str]] = (), []
         self._rows: dict[str, QWidget] = {}
         self._titles: dict[str, QLabel] = {}
-        kind, layout = KINDS[self.study.kind], column(self, 6, 8)
-        layout.addWidget(label(kind.question, "muted", wrap=True))
+        kind, layout = KINDS[self.study.kind], column(self, 6, 10)
+        layout.addWidget(label(kind.title, "title"))
+        layout.addWidget(label(kind.question, "note", wrap=True))
         for key in (*kind.fields, "notes"):
             info = type(self.study).model_fields.get(key)
             title, tip = _TITLES.get(key) or ((str(info.title), info.description or "") if info else (key, ""))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QListWidget, QMenu, QWidget
 from core.project.studies import UnitSets
 from relgui.results.controls import Bar, button, entry, with_menu
 from relgui.studies.forms.checklist import Checklist
+from relgui.studies.units import block_of
 from relgui.widgets.entries import Tick
 from relgui.widgets.layouts import column
 from relgui.widgets.text import describe
@@ -63,8 +64,8 @@ class UnitSetsField(QWidget):
         ticked = self._sets[place] if place < len(self._sets) else ()
         # A counted block's name stands for all of its units.
         units = list(self._units())
-        wholes = [name for name in ticked if name not in units and f"{name}#1" in units]
-        self.popup = Checklist(self, [*wholes, *units], ticked)
+        names = dict.fromkeys(name for unit in units for name in (block_of(unit), unit))
+        self.popup = Checklist(self, list(names), ticked)
         self.popup.chosen.connect(partial(self._replace, place))
 
     def _replace(self, place: int, names: tuple[str, ...]) -> None:
