@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from core.project.document import Project
 from core.solve.decision.diagram import Diagram
 from core.solve.decision.minimal import cut_partners
 from core.solve.decision.nodes import MAX_NODES, Nodes, TooLarge
-from core.solve.events import Moment, read_question
+from core.solve.events import Event, Moment, read_question
+from core.solve.inner_importance import what_if_down
+from core.solve.spec import Group
 from core.table import Row
 
 _WHAT = {
@@ -20,6 +23,7 @@ _WHAT = {
     "state diagram": "the state diagram as a whole",
     "common cause": "the shock that takes the whole group down",
 }
+_INFINITE = "RRW is infinite: the system is never down while this works"
 _MEASURES = ("birnbaum", "criticality", "fussell_vesely", "raw", "rrw")
 
 
@@ -36,13 +40,32 @@ def importance(
         table = np.array([birnbaum, *shares, np.maximum(if_down / whole, 1), np.maximum(whole / if_up, 1)]).T.tolist()
     method, rows = moment.method, []
     values = dict(zip(weights.leaves, table, strict=True))
+    by_group = dict(zip(weights.leaves, zip(birnbaum, if_up, strict=True), strict=True))
+    tested = [slot for bank, slots in moment.system.banks if moment.cycle and bank.schedules() for slot in slots]
+    # Two modules that both go through a cycle cannot be averaged apart.
+    entangled = set(tested) if sum(event.slot in tested for event in moment.events) > 1 else set()
+
+    @cache
+    def variants(slot: int) -> list[tuple[float, float, float] | None]:
+        group = moment.system.compiled.leaves[slot]
+        return what_if_down(group, moment.time, moment.system.context) if isinstance(group, Group) else []
+
+    def inside(event: Event) -> list[Row]:
+        if event.what != "dependent group" or event.slot in entangled:
+            return []
+        return [
+            _inner_row(unit, group, whole, *by_group[event.slot]) | {"method": method, "members": [unit]}
+            for unit, group in zip(event.members, variants(event.slot), strict=True)
+            if group
+        ]
+
     for event in moment.events:
         row: Row = {"unit": event.name, **dict(zip(_MEASURES, map(number_cell, values[event.slot]), strict=True))}
         notes = [_WHAT[event.what]] if event.what else []
         if whole == 0:
             notes.append("undefined but for Birnbaum: the system has a probability of 0 of being down")
         elif math.isinf(values[event.slot][-1]):
-            notes.append("RRW is infinite: the system is never down while this works")
+            notes.append(_INFINITE)
         if whole and row["raw"] is None:
             notes.append("RAW is too large for a number")
         if not fussell_vesely:
@@ -54,8 +77,30 @@ def importance(
         if moment.cycle:
             notes.append("averaged over the cycle of tests")
         row.update(method=method, note="; ".join(notes), members=event.members)
-        rows.append(row)
+        inner = inside(event)
+        rows += inner if inner and len(moment.events) == 1 else [row, *inner]
     return rows
+
+
+def _inner_row(unit: str, group: tuple[float, float, float], whole: float, birnbaum: float, despite: float) -> Row:
+    """The whole is down with the probability `despite`, plus `birnbaum` times that of the unit's group."""
+    usual, lost, perfect = birnbaum * np.array(group)
+    with np.errstate(all="ignore"):
+        values = (
+            lost - perfect,
+            (usual - perfect) / whole,
+            math.nan,
+            (despite + lost) / whole,
+            whole / (despite + perfect),
+        )
+    notes = ["its group solved again without it, and with it perfect; Fussell-Vesely is not defined that way"]
+    if whole and math.isinf(values[-1]):
+        notes.append(_INFINITE)
+    return {
+        "unit": unit,
+        **dict(zip(_MEASURES, map(number_cell, map(float, values)), strict=True)),
+        "note": "; ".join(notes),
+    }
 
 
 class _Weights:

@@ -22,6 +22,7 @@ from tests.decision.models import (
     series,
     wearing,
 )
+from tests.solver import models as solver
 
 
 def by_enumeration(truth, unit, cuts):
@@ -91,13 +92,13 @@ def test_a_large_vote():
     assert row["fussell_vesely"] == pytest.approx(0.4 * binom.cdf(499, 999, 0.6) / down, rel=1e-9)
 
 
-def test_what_is_solved_as_a_whole_is_one_row():
+def test_what_is_solved_as_a_whole_has_a_row():
     states = [{"name": "Up", "up": True}, {"name": "Down", "up": False}]
     chain = {"kind": "markov", "states": states, "transitions": [{"from": "Up", "to": "Down", "rate": 0.5}]}
     spares = {"type": "standby", "items": [wearing("P", 1, count=2)]}
     shocked = parallel(wearing("A", 1), wearing("B", 1), name="Pair", common_cause={"rate": 0.25})
     rows = by_unit(project_of(diagram(series(spares, {"type": "model", "name": "S", "model": "C"}, shocked)), C=chain))
-    assert list(rows) == ["(P#1, P#2)", "S", "A", "B", "Pair: common cause"]
+    assert list(rows) == ["(P#1, P#2)", "P#1", "P#2", "S", "A", "B", "Pair: common cause"]
     assert rows["(P#1, P#2)"]["members"] == ["P#1", "P#2"]
     assert "depend on each other" in rows["(P#1, P#2)"]["note"]
     assert rows["S"]["birnbaum"] == pytest.approx(2 / math.e * (1 - (1 - 1 / math.e) ** 2) * math.exp(-0.25))
@@ -133,3 +134,30 @@ def test_fussell_vesely_out_of_reach_is_bounded_and_the_rest_stands(monkeypatch)
 def test_other_measures_are_refused(measure):
     with pytest.raises(Refusal, match='model "M", measure'):
         by_unit(project_of(diagram(block("A", 0.1))), measure)
+
+
+def test_the_units_of_a_dependent_group_are_weighed_by_solving_it_again():
+    def down(pumps):
+        """Of a cold standby with one crew, in series with the valve."""
+        weights = [0.2**failed for failed in range(pumps + 1)]
+        return 1 - (1 - weights[-1] / sum(weights)) / 1.01
+
+    pumps = solver.group("standby", solver.block("P", 0.1, 0.5, count=3), crews=1)
+    model = solver.project(solver.group("series", solver.block("Valve", 0.01, 1.0), pumps))
+    rows = {row["unit"]: row for row in importance(model, "M", "unavailability")}
+    for unit in ("P#1", "P#3"):
+        found = [rows[unit][key] for key in ("birnbaum", "criticality", "raw", "rrw")]
+        valve = 1 - 1 / 1.01
+        assert found == pytest.approx([down(2) - valve, 1 - valve / down(3), down(2) / down(3), down(3) / valve])
+        assert rows[unit]["fussell_vesely"] is None
+
+
+def test_solving_again_agrees_with_the_chain_rule_where_the_dependence_is_slight():
+    def rows(**more):
+        train = {"type": "model", "name": "T", "model": "Train", "count": 2}
+        others = {"Train": solver.diagram(solver.group("series", solver.block("B", 0.2, 1.0, count=2)))}
+        model = solver.project(solver.group("k_of_n", solver.block("A", 0.1, 0.5), train, k=2, **more), others)
+        found = importance(model, "M", "unavailability(3)")
+        return {(row["unit"], key): row[key] for row in found for key in ("birnbaum", "criticality", "raw", "rrw")}
+
+    assert rows(load=[1, 1 + 1e-10]) == pytest.approx(rows())
