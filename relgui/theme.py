@@ -62,7 +62,7 @@ def apply_theme(choice: str) -> None:
     if text != app.styleSheet():
         if not app.styleSheet():
             app.setStyle("Fusion")
-        app.setPalette(_palette(theme, names["faint"]))
+        app.setPalette(_palette(theme, str(names["faint"])))
         app.setStyleSheet(text)
 
 

@@ -57,7 +57,8 @@ def escaped(text: str) -> str:
 def _letter(letter: str) -> str:
     if letter in _LETTERS or letter.isascii():
         return _LETTERS.get(letter, letter)
-    base, *marks = plain = unicodedata.normalize("NFKD", letter)
+    plain = unicodedata.normalize("NFKD", letter)
+    base, marks = plain[0], plain[1:]
     if len(marks) == 1 and marks[0] in _ACCENTS and base != " ":
         return f"\\{_ACCENTS[marks[0]]}{{{_letter(base)}}}"
     if all(part in _LETTERS or part.isascii() for part in plain):

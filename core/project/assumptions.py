@@ -6,7 +6,7 @@ from core.errors import quoted
 from core.project.document import Project
 from core.project.edits.rewrite import parents
 from core.project.fields import Value
-from core.project.models import BaseGroup, Block, Diagram, KOfN, Markov, Model, Parallel, Part, Standby
+from core.project.models import Block, Diagram, Group, KOfN, Markov, Model, Parallel, Part, Standby
 from core.project.tree import descend, describe, nodes_of
 
 _WHILE_DOWN = {
@@ -16,7 +16,7 @@ _WHILE_DOWN = {
 }
 
 
-def group_assumptions(project: Project, model: Model, group: BaseGroup) -> str:
+def group_assumptions(project: Project, model: Model, group: Group) -> str:
     return _group_sentence(project, group, parents(model))
 
 
@@ -44,7 +44,7 @@ def model_assumptions(model: Model) -> str:
 def all_assumptions(project: Project, model: Model) -> list[tuple[str, str]]:
     """(What it is about, the sentence), for the model and then for each of its groups."""
     around = parents(model)
-    groups = (node for node in nodes_of(model) if isinstance(node, BaseGroup))
+    groups = (node for node in nodes_of(model) if isinstance(node, Group))
     return [("model", model_assumptions(model)), *((describe(g), _group_sentence(project, g, around)) for g in groups)]
 
 
@@ -59,7 +59,7 @@ def _text(value: Value | tuple[Value, ...]) -> str:
     return value if isinstance(value, str) else f"{value:.12g}"
 
 
-def _group_sentence(project: Project, group: BaseGroup, around: dict[int, BaseGroup]) -> str:
+def _group_sentence(project: Project, group: Group, around: dict[int, Group]) -> str:
     outer, inner = [group], list(descend(*group.items))
     while outer[-1].uid in around:
         outer.append(around[outer[-1].uid])
@@ -68,14 +68,14 @@ def _group_sentence(project: Project, group: BaseGroup, around: dict[int, BaseGr
     if group.restore is not None:
         clauses.append("once down it stops, and is restored as a whole")
     if units:
-        nested = any(isinstance(node, BaseGroup) and (node.crews is not None or node.restore) for node in inner)
+        nested = any(isinstance(node, Group) and (node.crews is not None or node.restore) for node in inner)
         restored = any(each.restore is not None for each in outer)
         repairs = _repairs(units, next((each for each in outer if each.crews is not None), None), group, restored)
         clauses.append(f"{repairs}, except as groups inside it say" if nested else repairs)
     return _sentence(clauses)
 
 
-def _active(group: BaseGroup) -> Iterator[str]:
+def _active(group: Group) -> Iterator[str]:
     if isinstance(group, KOfN):
         yield f"all items run, and at least {_text(group.k)} must work"
     else:
@@ -98,7 +98,7 @@ def _standby(group: Standby, units: list[Part]) -> Iterator[str]:
         yield "a repaired item takes over from one listed after it"
 
 
-def _shocks(group: BaseGroup) -> Iterator[str]:
+def _shocks(group: Group) -> Iterator[str]:
     if (cause := group.common_cause) is None:
         return
     if cause.beta is not None:
@@ -109,7 +109,7 @@ def _shocks(group: BaseGroup) -> Iterator[str]:
     yield shock + (", with a restore time of their own" if cause.restore is not None else "")
 
 
-def _repairs(units: list[Part], crewed: BaseGroup | None, group: BaseGroup, restored: bool) -> str:
+def _repairs(units: list[Part], crewed: Group | None, group: Group, restored: bool) -> str:
     mended = [unit.repair is not None for unit in units]
     tested = any(unit.test is not None for unit in units)
     if not any(mended):

@@ -2,6 +2,7 @@
 
 import os
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -191,4 +192,4 @@ def _mean(flag: str, text: str | None) -> Exponential | None:
     return Exponential(mean=text)
 
 
-COMMANDS = {"import": import_file, "export": export_file}
+COMMANDS: dict[str, Callable[[Namespace], int]] = {"import": import_file, "export": export_file}

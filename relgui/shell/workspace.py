@@ -120,8 +120,8 @@ class Workspace(QSplitter):
             self._right.setVisible(not shown)
         elif asked:
             self._widen_for(forms)
-        if asked and forms.isVisible():
-            forms.currentWidget().setFocus()
+        if asked and forms.isVisible() and (form := forms.currentWidget()):
+            form.setFocus()
 
     def show_project(self) -> None:
         self._session.reveal.emit(Place("project", field=("title",)))

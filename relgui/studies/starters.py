@@ -54,7 +54,7 @@ def equivalence_of(now: Snapshot, chosen: Sequence[str], simulated: bool) -> Stu
     project, model = now.project, now.model
     every = units.of_models(project, [model])
     kinds = dict.fromkeys(units.block_of(name) for name in (*chosen, *every))  # like units improve together
-    singles = tuple((name,) for name in list(kinds)[:MOST_SETS])
+    singles: tuple[tuple[str, ...], ...] = tuple((name,) for name in list(kinds)[:MOST_SETS])
     together = (tuple(chosen),) if chosen else ()
     firsts = {units.block_of(name): name for name in reversed(every)}
     twinned = together or tuple((firsts[name],) for (name,) in singles)

@@ -42,7 +42,8 @@ def ask_save(parent: QWidget | None, title: str, name: str | Path, filters: Sequ
 
 
 def ask_text(parent: QWidget | None, title: str, prompt: str, text: str = "") -> str | None:
-    dialog = QInputDialog(parent, windowTitle=title)
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle(title)
     dialog.setLabelText(prompt)
     dialog.setTextValue(text)
     dialog.resize(dialog.fontMetrics().horizontalAdvance("0") * 48, 0)
