@@ -16,7 +16,7 @@ from core.solve.results import Results
 from core.solve.roots import find_root
 from core.studies.batches import is_simulated, solve_all
 from core.studies.inputs import model_names
-from core.studies.standings import Standings, gap
+from core.studies.standings import Standings
 from core.studies.table import FIELDS, value_table
 from core.studies.vary import axes, check_vary
 from core.table import Row, Table
@@ -24,6 +24,8 @@ from core.workers import spread
 
 COLUMNS = ("from", "to", "order", "error", "note")
 _SCAN = 200  # at least so many points are looked at for a change of order
+_NEAR = 10.0 ** -np.arange(1, 12.5, 0.5)  # shares of the first and the last step of the grid
+_INSIDE = np.array([0.48, 0.1, 0.9, 1e-2, 1e-4, 1e-6])  # of a stretch; off the middle, where curves like to touch
 
 Bracket = tuple[float, float, float, float]  # two points, and a function that has changed its sign between them
 Border = tuple[float, float]  # where, and the error of that
@@ -56,17 +58,20 @@ def run(project: Project, study: RankingStudy, name: str, context: Context) -> l
         solve((grid[:-1] + grid[1:]) / 2 + np.diff(grid) / 7, 1) if len(grid) > 1 and (grid % 1 == 0).all() else {}
     )
     if len(grid) == 1 or any(result.blocked for result in between.values()):  # a count has no values in between
-        stretches = [(point, point, 0.0, *_order(results, study, index)) for index, point in enumerate(grid.tolist())]
+        standings = Standings(results, study.best)
+        stretches = [(point, point, 0.0, *_order(results, standings, at)) for at, point in enumerate(grid.tolist())]
     else:
         items = _brackets(Standings(scanned, study.best), x)
         work = partial(_borders, project, study, variable, simulated)
         found = spread(work, items, context.portion(2, 4), "Solving the borders")
         edges = _edges([border for borders in found for border in borders], grid[0], grid[-1])
         ends = np.array([edge for edge, _ in edges])
-        inside = solve(ends[:-1] + np.diff(ends) * 0.48, 3)  # off the middle, where curves like to touch
-        stretches = [
-            (edges[index][0], *edges[index + 1], *_order(inside, study, index)) for index in range(len(edges) - 1)
-        ]
+        shares = _INSIDE[: 1 if simulated else None]
+        inside = solve((ends[:-1, None] + np.diff(ends)[:, None] * shares).ravel(), 3)
+        standings, stretches = Standings(inside, study.best), []
+        for index, points in enumerate(np.arange((len(ends) - 1) * len(shares)).reshape(-1, len(shares)).tolist()):
+            clearest = max(points, key=lambda point: len(standings.tiers(point)))  # values that underflow look tied
+            stretches.append((edges[index][0], *edges[index + 1], *_order(inside, standings, clearest)))
     rows: list[Row] = []
     for (order, note), group in groupby(stretches, key=lambda stretch: stretch[3:]):
         run = list(group)
@@ -75,10 +80,13 @@ def run(project: Project, study: RankingStudy, name: str, context: Context) -> l
 
 
 def _finer(grid: Array, given: object) -> Array:
-    if len(grid) == 1 or len(grid) >= _SCAN:
+    """Near the ends it is geometric, since models often start level, at a time or a rate of 0."""
+    if len(grid) == 1:
         return grid
+    near_ends = np.append(grid[0] + (grid[1] - grid[0]) * _NEAR, grid[-1] - (grid[-1] - grid[-2]) * _NEAR[:8])
     space = np.geomspace if isinstance(given, Span) and given.log else np.linspace
-    return np.union1d(grid, space(grid[:-1], grid[1:], _SCAN // (len(grid) - 1) + 2)[1:-1])
+    between = space(grid[:-1], grid[1:], _SCAN // (len(grid) - 1) + 2)[1:-1]
+    return np.unique([*grid, *between.ravel(), *near_ends])
 
 
 def _brackets(standings: Standings, x: Array) -> list[tuple[tuple[str, ...], list[Bracket]]]:
@@ -92,18 +100,13 @@ def _brackets(standings: Standings, x: Array) -> list[tuple[tuple[str, ...], lis
         ]:
             items.append((models, brackets))
 
-    for model, scores in zip(standings.models, standings.scores, strict=True):
-        changes((model,), np.where(np.isnan(scores), -1.0, 1.0), np.arange(len(x)))
+    for model, values in zip(standings.models, standings.value, strict=True):
+        changes((model,), np.where(np.isnan(values), -1.0, 1.0), np.arange(len(x)))
     for first, second in combinations(range(len(standings.models)), 2):
-        apart, noise = _apart(standings, first, second)
+        apart, noise = standings.apart(first, second)
         models = standings.models[first], standings.models[second]
         changes(models, apart, np.flatnonzero(~(abs(apart) <= noise)))
     return items
-
-
-def _apart(standings: Standings, first: int, second: int) -> tuple[Array, Array]:
-    a, b = standings.scores[[first, second]]
-    return gap(a, b), standings.noise[[first, second]].sum(axis=0) / np.maximum(abs(a) + abs(b), 5e-324)
 
 
 def _borders(
@@ -122,7 +125,7 @@ def _borders(
         results = {model: evaluate(project, model, [study.measure], {variable: x}, context)[0] for model in models}
         if len(models) == 1:
             return np.where(np.isnan(results[models[0]].value), -1.0, 1.0), np.zeros(len(x))
-        return _apart(Standings(results, study.best), 0, 1)
+        return Standings(results, study.best).apart(0, 1)
 
     def along(share: Array, which: Index) -> Array:
         return apart(low[which] + share * (high - low)[which])[0]
@@ -145,8 +148,8 @@ def _edges(borders: list[Border], start: float, stop: float) -> list[Border]:
     return [*edges, (float(stop), 0.0)]
 
 
-def _order(results: dict[str, Results], study: RankingStudy, point: int) -> tuple[list[str], str]:
-    tiers = Standings(results, study.best).tiers(point)
+def _order(results: dict[str, Results], standings: Standings, point: int) -> tuple[list[str], str]:
+    tiers = standings.tiers(point)
     notes = [f"{listing(tier)} are tied" for tier in tiers if len(tier) > 1]
     notes += [f"{model} is NA: {r.note[point]}" for model, r in results.items() if np.isnan(r.value[point])]
     return [model for tier in tiers for model in tier], "; ".join(notes)

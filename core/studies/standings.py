@@ -1,6 +1,8 @@
 """Which of several models is better, as far as the precision of their values can tell."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -34,19 +36,40 @@ def gap(first: Any, second: Any) -> Array:
 
 
 class Standings:
-    """Arrays have a row for each model and a column for each point. A higher score is better."""
+    """Arrays have a row for each model and a column for each point."""
 
     def __init__(self, results: Mapping[str, Results], best: str) -> None:
-        self.models = list(results)
-        values, self.noise = comparable(list(results.values()))
-        self.scores = values if best == "max" else -values
+        self.models, self.sign = list(results), 1 if best == "max" else -1
+        self.value, complement, error = np.array([(r.value, r.complement, r.error) for r in results.values()]).swapaxes(
+            0, 1
+        )
+        self.near_one = complement < self.value
+        self.plain, self.less_one = (np.array(shifted(self.value, complement, error, flip)) for flip in (False, True))
+
+    def apart(self, first: int, second: int) -> tuple[Array, Array]:
+        """By how much the first model is the better, as a `gap`, and the noise in that."""
+        flip = self.near_one[first] & self.near_one[second]
+        one, other = (np.where(flip, self.less_one[:, model], self.plain[:, model]) for model in (first, second))
+        with np.errstate(over="ignore"):
+            return self.sign * gap(one[0], other[0]), (one[1] + other[1]) / np.maximum(
+                abs(one[0]) + abs(other[0]), 5e-324
+            )
+
+    @cached_property
+    def _tied(self) -> Mask:
+        """For each pair of models and each point."""
+        tied = np.zeros((len(self.models), *self.value.shape), bool)
+        for first, second in combinations(range(len(self.models)), 2):
+            apart, noise = self.apart(first, second)
+            tied[first, second] = tied[second, first] = abs(apart) <= noise
+        return tied
 
     def tiers(self, point: int) -> list[list[str]]:
         """The models that have a value, best first. Those that cannot be told apart share a tier, as listed."""
-        scores, noise = self.scores[:, point].tolist(), self.noise[:, point].tolist()
+        scores = (-self.sign * np.array([self.value[:, point], np.nan_to_num(self.less_one[0, :, point])])).T.tolist()
         tiers: list[list[int]] = []
-        for model in sorted((m for m, score in enumerate(scores) if score == score), key=lambda m: -scores[m]):
-            if tiers and scores[model] + noise[model] >= scores[tiers[-1][0]] - noise[tiers[-1][0]]:
+        for model in sorted(np.flatnonzero(~np.isnan(self.value[:, point])).tolist(), key=scores.__getitem__):
+            if tiers and self._tied[tiers[-1][0], model, point]:
                 tiers[-1].append(model)
             else:
                 tiers.append([model])

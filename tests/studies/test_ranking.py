@@ -50,3 +50,16 @@ def test_a_count_is_ranked_at_whole_numbers():
     models = {"Many": parallel(block("A", 1, count="x")), "Good": block("A", 0.5)}
     found = rows(models, ranking("mttf", 1, 6, 6))
     assert [(row["from"], row["to"], row["order"][0]) for row in found] == [(1, 3, "Good"), (4, 6, "Many")]
+
+
+def test_a_border_is_found_next_to_a_level_start_and_before_both_values_underflow():
+    models = {"Pair": parallel(block("A", 2, count=2)), "One": block("A", 1)}
+    first, second = rows(models, ranking("reliability(x)", 0, 5000))
+    assert (first["order"], second["order"], second["note"]) == (["Pair", "One"], ["One", "Pair"], "")
+    assert first["to"] == approx(math.log((1 + math.sqrt(5)) / 2), rel=1e-9)
+
+
+def test_a_border_is_found_where_the_reliabilities_are_tiny():
+    wearing = {"dist": "weibull", "scale": 10, "shape": 2}
+    first, _ = rows({"Steady": block("A", 1), "Wearing": block("A", wearing)}, ranking("reliability(x)", 0, 150))
+    assert first["order"] == ["Wearing", "Steady"] and first["to"] == approx(100, rel=1e-9)
