@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -159,7 +160,10 @@ class Scope:
         if unit == "%":
             return Amount(number / 100)
         size, dimension = UNITS[unit]
-        return Amount(number * size / self.hours**dimension, dimension)
+        # In decimals, so that 0.1 h and 6 min are the same instant in any time unit.
+        if dimension == 1:
+            return Amount(float(Decimal(repr(number)) * round(size * 3600) / round(self.hours * 3600)), 1)
+        return Amount(number * size * self.hours, dimension)
 
     def _unknown(self, step: Step, _: list[Amount]) -> Amount:
         if step.kind == "call":

@@ -12,15 +12,18 @@ from core.solve.spec import Group, Item
 from core.solve.system import System, balanced
 from core.solve.timetable import Timetable
 
+_EARLY = 10.0 ** np.array([-3, 0, 3, 6, 12, 24, 48])  # times the scale: where to look if t is very much later
+
 
 def mean_availability(system: System, t: Array) -> Answer:
     """Over [0, t]."""
     kinks = system.kinks(float(t.max()))
     span = np.where(t > 0, t, 1.0)[:, None]
     # In shares of t. Whatever happens quickly happens early, or just after a kink.
-    edges = np.hstack([np.tile([1e-12, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 1], (len(t), 1)), np.clip(kinks / span, 1e-12, 1)])
+    early = system.scale()[:, None] * _EARLY / span
+    edges = np.hstack([np.tile([0, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 1], (len(t), 1)), np.where(early < 1e-9, early, 1)])
+    edges = np.hstack([edges, np.clip(kinks / span, 0, 1)])
     area, error = integrate(lambda x, rows: np.transpose(system.sides(x * t[rows], rows)), edges, system.tolerance)
-    area /= 1 - 1e-12
     up, down = balanced(*area.T)
     answer = probability(up, down, system.accuracy, then(system.method(), "quadrature"))
     answer.error += np.where(down < 0.5, error[:, 1], error[:, 0])
@@ -39,7 +42,9 @@ def long_run(system: System) -> LongRun:
         moment = system.combine({bank: bank.cycle(t, rows) for bank, _ in system.banks}, len(t))
         return np.transpose([moment.up, moment.down, moment.frequency])
 
-    edges = np.tile([0.0, *timetable.phases, timetable.period], (system.batch, 1))
+    bends = np.concatenate([bank.lags() for bank, _ in system.banks])
+    moments = (timetable.phases[:, None] + np.unique(np.append(0, bends))).ravel() % timetable.period
+    edges = np.tile([0.0, *moments, timetable.period], (system.batch, 1))
     area = integrate(at, edges, max(1e-12, system.accuracy / 100))[0] / timetable.period
     return LongRun(*balanced(area[:, 0], area[:, 1]), area[:, 2])
 

@@ -13,7 +13,7 @@ from core.solve.roots import find_root
 from core.solve.system import System
 
 # Decades from the typical time, taken in rounds so that the far ones are only visited when needed.
-_OUTWARD = ((0, 0.5, 1, 2), (3, 4, 6), (9, 12, 16), (24, 40), (80, 150), (300, 600))
+_OUTWARD = ((0, 0.5, 1, 2), (3, 4, 6), (9, 12, 16), (24, 40), (80, 150), (220, 300), (400, 500, 600))
 _MOST_KINKS = 400  # more are left for the quadrature to find
 
 
@@ -107,6 +107,8 @@ def fractile(system: System, theta: Array) -> Answer:
         value[rows] = low * np.exp(root)
     for kink in kinks.T if kinks.shape[1] <= _MOST_KINKS else ():
         value = np.where(abs(value - kink) < 3e-13 * kink, kink, value)
+    for row in np.flatnonzero((theta == 0) & np.isfinite(value)) if kinks.size else ():
+        value[row] = min(np.append(0, kinks[row]), key=lambda kink: abs(kink - value[row]))  # R ends at a kink
     # A level that R only tends to is never reached, although rounding gets there.
     value[(margin < 1e-13) & (theta > 0) & (value > kinks.max(axis=1, initial=0.0))] = np.inf
     answer = amount(value, 10 * system.accuracy + 2e-13, then(system.method(), "root search"))
@@ -142,6 +144,12 @@ def _density(system: System, t: Array) -> Array:
         near, nearer = (system.density(system.scale()[rows] * share, rows) for share in (1e-100, 1e-200))
         level = np.isclose(near, nearer, 1e-12, 0)
         value[rows] = np.where(level, nearer, np.where(nearer < near, 0.0, np.inf))
+    rows = np.flatnonzero(np.isnan(value) & (t > 0))
+    if rows.size:  # a fixed life ends just then, but the system may not need it
+        before, after = (np.array(system.sides(t[rows] * share, rows)) for share in (1 - 1e-15, 1))
+        near, nearer = (system.density(t[rows] * share, rows) for share in (1 + 1e-14, 1 + 1e-15))
+        smooth = np.where(np.isclose(near, nearer, 1e-10, 0), nearer, np.nan)
+        value[rows] = np.where(np.isclose(before, after, 1e-7, 0).all(axis=0), smooth, np.inf)
     return value
 
 

@@ -43,6 +43,7 @@ MEASURES = (
     Measure("mean_unavailability", "t", "Mean unavailability", 0, "min", "repair", "mean_availability"),
     Measure("cost", "", "Cost", 0, "min", ""),
 )
+_ABOUT_VALUES = (" must ", " is undefined", " divides by zero", " is too large")
 BY_NAME = {(measure.name, bool(measure.argument)): measure for measure in MEASURES}
 
 
@@ -106,12 +107,18 @@ def _unknown(step: Step, scope: Scope) -> Refusal:
 
 def check_measure(project: Project, text: str, variables: Iterable[str] = ()) -> None:
     """Raises a Refusal if the measure cannot be read, without solving anything."""
-    scope = Scope(project, dict.fromkeys(variables, 0.5))
+    guessed = list(variables)
+    scope = Scope(project, dict.fromkeys(guessed, 0.5))
+
+    def guess(measure: Measure, *_: object) -> float:
+        guessed.append(measure.name)
+        return 0.5
+
     try:
-        run_measure(read_measure(text, scope), scope, lambda *_: 0.5)
+        run_measure(read_measure(text, scope), scope, guess)
     except Refusal as refusal:
         # What value a variable or a result has is not known yet.
-        if not (variables and " must " in refusal.problem.cause):
+        if not (guessed and any(words in refusal.problem.cause for words in _ABOUT_VALUES)):
             raise
 
 

@@ -37,6 +37,7 @@ class Modules(ABC):
     accuracy = 1e-13  # relative, of the small side
     long_run_accuracy = 1e-13
     floor = 0.0  # absolute error of `sides`
+    bounded = False  # where `sides` says that it is never up, that is no underflow
     lattice = False  # it goes up and down by the clock, so that it is not independent of others that do
 
     @abstractmethod
@@ -66,11 +67,16 @@ class Modules(ABC):
     def tail(self, t: Array, rows: Index) -> tuple[Any, Any]:
         """For modules that stay down: `sides` in the algebra TAIL; NaN where that is out of reach."""
         up, down = self.sides(t, rows)
-        return logs(np.where(up > max(1e-270, 1e8 * self.floor), up, np.nan), down, self.density(t, rows))
+        known = (up > max(1e-270, 1e8 * self.floor)) | ((up == 0) & self.bounded)
+        return logs(np.where(known, up, np.nan), down, self.density(t, rows))
 
     def schedules(self) -> set[tuple[float, float]]:
         """The interval and first time of each periodic test. With any, the long run is a cycle."""
         return set()
+
+    def lags(self) -> Array:
+        """How long after a test `cycle` may jump or bend."""
+        return np.zeros(0)
 
     def cycle(self, t: Array, rows: Index) -> LongRun:
         """The long run at the times `t` plus very many whole cycles, shape (modules, points)."""

@@ -22,6 +22,7 @@ def is_general_standby(item: Item) -> bool:
         return False
     times = [item.switch_life, *(time for unit in _units(item) for time in (unit.life, unit.standby_life))]
     general = any(time and not isinstance(time, Exponential | Constant) for time in times)
+    general |= any(isinstance(unit.standby_life, Constant) for unit in _units(item))
     return general and not any(map(recovers, walk(item)))
 
 
@@ -78,6 +79,10 @@ class GeneralSpares(Solver):
             spare.waits += [life for life in spare.lives if isinstance(life, Constant)]
             spare.lives = [life for life in spare.lives if not isinstance(life, Constant)]
         return spares
+
+    @property
+    def bounded(self) -> bool:  # type: ignore[override]
+        return all(any(life.bounded for life in spare.lives) for spare in self._spares)
 
     @cached_property
     def _switch(self) -> list[Distribution]:

@@ -89,6 +89,16 @@ class GeneralTestedUnit(TestedUnit):
         worth = (stages[:, None] == [2, 1, 0]).astype(float)
         return renewal.Renewal(chain, worth, np.array([0, 0, 1.0])), renewal.Renewal(chain, None, np.zeros(1))
 
+    def lags(self) -> Array:
+        unit = self._times
+        lags = np.zeros(1)
+        for time in (unit.delay, unit.repair, unit.life):
+            lags = np.append(lags, lags[:, None] + (time.kinks() if time else ()))
+        return lags
+
+    def kinks(self, horizon: float) -> Array:
+        return (np.append(0, super().kinks(horizon))[:, None] + np.unique(self.lags())).reshape(-1, 1)
+
     def _course(self, since: Array) -> Array:
         if not self._times.repair:
             return np.array([0 * since, *self._times.life.sides(since)])

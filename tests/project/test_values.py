@@ -75,3 +75,9 @@ def test_refusals(text, quantity, words):
     with pytest.raises(Refusal) as refusal:
         number(text, quantity, mttr="8 h", a="b", b="2 * a")
     assert words in str(refusal.value)
+
+
+@pytest.mark.parametrize("time_unit", ["s", "min", "h", "d", "y"])
+def test_one_instant_is_one_number_in_whatever_unit_it_is_written(time_unit):
+    for texts in (("0.1 h", "6 min", "360 s"), ("0.7 d", "16.8 h"), ("1.1 y", "9636 h")):
+        assert len({number(text, TIME, time_unit) for text in texts}) == 1

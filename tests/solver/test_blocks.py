@@ -165,3 +165,18 @@ def test_the_hazard_at_time_0_is_a_limit():
     assert exact(pair(0.7), "hazard(0)") == 0
     close(exact(pair(0.5), "hazard(0)"), 1 / 4)
     assert "infinite" in result(pair(0.3), "density(0)")["note"]
+
+
+@pytest.mark.parametrize("t", [1e6, 1e12, 1e20, 1e300])
+def test_mean_availability_counts_an_early_life_however_late_the_time(t):
+    close(exact(block("A", 1e-3), f"mean_availability({t})"), 1e3 / t)
+
+
+def test_a_mean_life_that_spans_hundreds_of_decades():
+    close(exact(group("series", block("A", gamma(0.001, 2)), block("B", 0)), "mttf"), 0.0005)
+
+
+def test_a_fixed_life_makes_the_density_infinite_only_if_the_system_needs_it():
+    spare = group("series", group("parallel", block("A", fixed(5)), block("B", fixed(10))), block("C", 0.1))
+    close(exact(spare, "hazard(5)"), 0.1)
+    assert "infinite" in result(group("parallel", block("A", fixed(5), count=2)), "density(5)")["note"]

@@ -114,3 +114,12 @@ def test_one_crew_before_its_first_fixed_repair_can_end():
     pair = group("parallel", block("A", 0.01, fixed(8), count=2), crews=1)
     close(exact(pair, "unavailability(7)"), math.expm1(-0.07) ** 2, 1e-7)
     close(exact(pair, "unavailability(1e5)"), exact(pair, "unavailability"), 1e-7)
+
+
+@pytest.mark.parametrize("rate", [1e-3, 1e-9])
+def test_a_tested_unit_with_a_fixed_repair_keeps_its_digits(rate):
+    with mp.workdps(40):
+        whole, rest = (-mp.expm1(-mp.mpf(rate) * time) for time in (1000, 992))
+        found = whole / (1 + whole - rest)  # the chance that a test finds it failed
+        down = 1 - ((1 - found) * whole + found * rest) / rate / 1000
+    close(exact(block("A", rate, fixed(8), test={"interval": 1000}), "unavailability"), down, 2e-8)

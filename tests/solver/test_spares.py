@@ -57,3 +57,12 @@ def test_fixed_uniform_and_constant_lives():
     lasting = group("standby", block("A", weibull(1, 2)), block("D", constant(0.25)), block("B", fixed(1)))
     close(exact(lasting, "reliability(1.5)"), 0.75 + 0.25 * math.exp(-0.25), 1e-7)
     close(exact(lasting, "availability"), 0.75, 1e-7)
+
+
+def test_bounded_lives_come_to_an_end():
+    spares = group("standby", block("A", law("uniform", low=2, high=10), count=3))
+    assert exact(spares, "fractile(0)") == 30
+
+
+def test_a_spare_that_may_be_dead_from_the_start_of_its_wait():
+    close(exact(group("standby", block("A", 1, standby_life=constant(0.1), count=2)), "mttf"), 1.9, 1e-7)

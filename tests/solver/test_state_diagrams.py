@@ -92,3 +92,8 @@ def test_a_state_diagram_inside_a_model_that_halts():
     line = group("series", {"type": "model", "name": "S", "model": "Unit", "count": 2}, block("A", 0.2, 2.0))
     close(exact(project(diagram(line, while_down="freeze"), {"Unit": unit}), "availability"), 1 / (1 + 0.4 + 0.1))
     close(exact(project(line, {"Unit": unit}), "availability"), 1 / 1.2**2 / 1.1)
+
+
+def test_a_load_on_a_state_diagram_is_refused_and_not_ignored():
+    pair = group("parallel", {"type": "model", "name": "X", "model": "Race", "count": 2}, load=[1, 2])
+    assert "acts on units" in result(project(pair, {"Race": RACE}), "mttf")["note"]

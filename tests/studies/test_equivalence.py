@@ -228,3 +228,8 @@ def test_the_curve_and_the_sentence():
     curve = crossing(found, "S", reduce).rows
     assert curve[0]["factor"] == 1 and curve[-1]["factor"] < reduce["factor"]
     assert [point["value"] for point in curve] == approx([1.1 / (1.1 + 0.1 * point["factor"]) for point in curve])
+
+
+def test_a_typographic_minus_is_improved_as_a_whole():
+    [row] = rows(block("A", "3 − 1"), study("mttf", [["A"]], improve="stretch", target_value=2))
+    assert row["factor"] == approx(0.25)

@@ -93,3 +93,8 @@ def test_a_surface_says_which_model_is_best_where():
     assert len(values.rows) == 8
     assert [row["best"] for row in best.rows] == ["A", "A", "A", "B"]
     assert pick(best.rows, a=2e-20, b=2e-20)["note"] == "tied with B"
+
+
+def test_a_result_may_be_the_argument_of_another():
+    [row] = rows(block("A", 0.01), {"kind": "table", "measures": ["reliability(mttf - 50)"]})
+    assert row["value"] == approx(math.exp(-0.5))

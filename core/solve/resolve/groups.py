@@ -6,7 +6,7 @@ from core.batch import single
 from core.distributions import Exponential
 from core.project import models
 from core.solve.resolve.reader import Reader, Where
-from core.solve.spec import Again, Group, Item, Shock, Unit, walk
+from core.solve.spec import Again, Group, Item, Shock, States, Unit, walk
 
 
 def resolve_group(reader: Reader, model: str, node: models.Group, items: list[Item]) -> Group:
@@ -28,6 +28,10 @@ def resolve_group(reader: Reader, model: str, node: models.Group, items: list[It
     if (node.type == "parallel" or node.type == "k_of_n") and node.load is not None:
         factors = reader.numbers(node, "load", where)
         group.load = None if all(single(factor == 1) for factor in factors) else factors
+    if group.load and any(isinstance(item, States) for item in walk(group)):
+        reader.error(where, "acts on units, and a state diagram in this group has none", "load")
+    if group.shock and len(group.shock.rates) > 1 and any(isinstance(item, States) for item in walk(group)):
+        reader.error(where, "counts failed units, and a state diagram in this group has none", "common_cause", "rate")
     if node.type == "standby":
         group.kind, group.priority = "standby", node.priority
         group.switch_failure = reader.number(node, "switch_failure", where)

@@ -162,4 +162,4 @@ def _scaled(value: Value, sign: str, factor: str) -> str:
 
 
 def _term(value: Value) -> str:
-    return f"({value})" if isinstance(value, str) and ("+" in value or "-" in value) else str(value)
+    return f"({value})" if isinstance(value, str) and any(sign in value for sign in "+-−") else str(value)
