@@ -56,7 +56,7 @@ def format_cell(cell: Cell, digits: int = DIGITS) -> str:
     if isinstance(cell, str):
         return cell
     if isinstance(cell, list):
-        return ", ".join(cell)
+        return ("; " if any("," in name for name in cell) else ", ").join(cell)
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     return format_number(cell, digits)

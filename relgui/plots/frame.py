@@ -58,7 +58,7 @@ class Frame:
         height = max(size.height() - top - (2 * line + 12), 20)
         rows = int(height / line) + 1 if figure.y.names else max(int(height / (1.7 * line)), 3)
         self.y_ticks = [
-            (at, self.elided(text, size.width() * 0.3))
+            (at, self.elided(text, size.width() * 0.42))
             for at, text in self.ticks(figure.y, self.y_range, rows if figure.y.names else min(rows, 9))
         ]
         left = 12 + (line + 4) * bool(figure.y.label) + self.widest([text for _, text in self.y_ticks])

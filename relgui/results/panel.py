@@ -154,8 +154,11 @@ class ResultsPanel(QWidget):
         self.form_wanted.emit(True)
 
     def _offer_form(self, index: int) -> None:
-        """Unless the user is at work on some blocks."""
+        """And a model that the study is about, unless the user is at work on some blocks."""
         if index > 0 and not self.session.selection:
+            models = self.session.project.studies[self._listed[index - 1][0]].models
+            if models and self.session.model_name not in models:
+                self.session.show_model(models[0])
             self.form_wanted.emit(False)
 
     def rename_study(self) -> None:

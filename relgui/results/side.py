@@ -45,7 +45,7 @@ class Side(QWidget):
         self._whole_life: bool | None = None  # by default, if there is no mission time
         self._fresh: set[str] = set()
         self._asked: set[str] = set()
-        self._first_failure = self._checking = False
+        self._first_failure = self._checking = self._picked = False
         self.plot = PlotView()
         self.tables = {name: TableView() for name in list(PAGES)[1:]}
         self._all: list[PlotView | TableView] = [self.plot, *self.tables.values()]
@@ -75,6 +75,7 @@ class Side(QWidget):
         self.curve = picker("Curve", "What is plotted against time")
         self.curve.addItems([title for title, _ in pages.CURVES.values()])
         self.curve.currentIndexChanged.connect(lambda: self._again("curves"))
+        self.curve.activated.connect(lambda: setattr(self, "_picked", True))
         self.plot.title.hide()
         self.plot.axes_changed.connect(lambda: self._again("curves"))
         self.models = with_menu(
@@ -143,7 +144,12 @@ class Side(QWidget):
             view.set_table(_NO_TABLE, instead=why or how * (name == "check"))
 
     def forget(self) -> None:
-        self.others, self._whole_life = set(), None
+        self.others, self._whole_life, self._picked = set(), None, False
+
+    def suit(self, headline: Headline) -> None:
+        """Until the user picks a curve, it is the one that belongs to the headline."""
+        if not self._picked:
+            self.curve.setCurrentIndex(list(pages.CURVES).index("unavailability" if headline.tested else "reliability"))
 
     def request(self) -> Request | None:
         """The work that would bring the page up to date, if there is any."""
@@ -182,7 +188,10 @@ class Side(QWidget):
             self.tables[page].caption.setText(f"Times in {self._session.project.time_unit}" * (page == "fractiles"))
 
     def _to_the_end(self) -> bool:
-        return self._session.project.mission_time is None if self._whole_life is None else self._whole_life
+        """Not for availability: over a whole life, its changes would fall between the points."""
+        if self._whole_life is not None:
+            return self._whole_life
+        return self._session.project.mission_time is None and not self.curve.currentText().endswith("vailability")
 
     def _again(self, *names: str) -> None:
         for name in names:

@@ -39,7 +39,8 @@ class Card(QAbstractButton):
         from relgui.canvas.picture import diagram_picture
 
         picture = diagram_picture(project, next(iter(project.models)))
-        scale = 2 * min(max(WIDTH / picture.size.width(), 0.22), _PICTURE / picture.size.height(), 0.8)
+        across = WIDTH / picture.size.width()
+        scale = 2 * min(across if across > 0.2 else 0.35, _PICTURE / picture.size.height(), 0.8)
         size = (picture.size * scale).toSize().boundedTo(QSize(2 * WIDTH, 2 * _PICTURE))  # a long one is cut
         image = QImage(size, QImage.Format.Format_RGB32)
         image.fill(Qt.GlobalColor.white)

@@ -39,8 +39,8 @@ class ImportanceView(_OnDiagram):
         values = with_infinities(rows, name) - (name in ("raw", "rrw"))  # a risk worth of 1 is no importance
         largest = values[np.isfinite(values)].max(initial=0) or 1
         shares = np.clip(np.nan_to_num(values, posinf=largest) / largest, 0, 1).tolist()
-        known = zip(rows, shares, ~np.isnan(values), strict=True)  # a unit without a value keeps its group's
-        tint = {unit: share for row, share, has_value in known if has_value for unit in _members(row)}
+        ranked = sorted(zip(rows, shares, strict=True), key=lambda pair: pair[1])  # the larger of a unit and its group
+        tint = {unit: share for row, share in ranked for unit in _members(row)}
         return Overlay(tint=tint, tint_title=MEASURES[name])
 
 

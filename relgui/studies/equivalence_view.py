@@ -43,6 +43,8 @@ class EquivalenceView(StudyView):
         if row is self._row and row is not None:
             return
         self._row = row
+        if row and self.table.grid.hasFocus():
+            self.session.show_model(str(row["model"]))
         self.repainted.emit()
         if outcome is None:
             return

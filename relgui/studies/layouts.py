@@ -46,6 +46,8 @@ def layout_for(project: Project, study: Study, part: str, table: Table) -> Layou
         return Layout({"statistic": "rows", "model": "columns"}, "value", matrix=True)
     if study.kind == "simulation" and not part:
         return Layout({"model": "pages"}, titles={"error": "± 95%"})
+    if study.kind == "importance":
+        return Layout({"model": "pages"}, titles=TITLES, largest_first="criticality")
     by_model = "model" in table.columns and not (study.kind == "allocation" and not part)
     return Layout({"model": "pages"} if by_model else {}, titles={} if part == "samples" else TITLES)
 

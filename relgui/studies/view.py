@@ -155,15 +155,14 @@ class StudyView(QWidget):
             return
         total, height, least = self._splitter.width(), self._splitter.height(), self.table.header.sizeHint().width()
         self._needed = max(self._needed, self.table.grid.horizontalHeader().length() + 20)  # never jumps back
-        width = max(
-            min(self._needed, int(total * self.TABLE_SHARE), total - NARROWEST_PLOT), least, min(self._needed, 240)
-        )
+        share = 0.7 if self.outcome and self.outcome.study.kind == "table" else self.TABLE_SHARE
+        width = max(min(self._needed, int(total * share), total - NARROWEST_PLOT), least, min(self._needed, 240))
         below = height > 2 * NARROWEST_PLOT - 60 and total - width < 0.75 * height
         self._splitter.setOrientation(Qt.Orientation.Vertical if below else Qt.Orientation.Horizontal)
         if below:
             self._splitter.setSizes([height * 55 // 100, height * 45 // 100])
         elif total - width < NARROWEST_PLOT - 40 and not self.plot.isHidden():  # room for only one
-            self._splitter.setSizes([total, 0] if self.TABLE_SHARE > 0.5 else [0, total])
+            self._splitter.setSizes([total, 0] if share > 0.5 else [0, total])
         else:
             self._splitter.setSizes([width, max(total - width, 1)])
 

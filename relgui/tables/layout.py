@@ -27,6 +27,7 @@ class Layout:
     value: str = ""
     matrix: bool = False
     titles: Mapping[str, str] = field(default_factory=dict)  # headings in place of field names
+    largest_first: str = ""  # the field by which the rows are sorted until the user sorts them
 
     def having(self, role: Role) -> list[str]:
         return [name for name, its in self.roles.items() if its == role]
@@ -71,6 +72,8 @@ def arrange(
     if layout.matrix and table.rows:
         result = _as_matrix(result, layout)
     shown = result.table
+    if sort is None and layout.largest_first in shown.columns:
+        sort = shown.columns.index(layout.largest_first), True
     if sort and sort[0] < len(shown.columns):
         order = _order([row[shown.columns[sort[0]]] for row in shown.rows], sort[1])
         shown = replace(shown, rows=[shown.rows[index] for index in order])

@@ -35,6 +35,7 @@ def test_numbers(arguments, text):
 
 def test_cells():
     assert [format_cell(cell) for cell in (True, ["A", "B"], 1234567, "x")] == ["yes", "A, B", "1234567", "x"]
+    assert format_cell(["1 running, gamma", "2 running, gamma"]) == "1 running, gamma; 2 running, gamma"
     assert format_cell(pickle.loads(pickle.dumps(number_cell(1.0, 2e-20)))) == "1 − 2e-20"
     assert [listing(list(names)) for names in ("A", "AB", "ABC")] == ["A", "A and B", "A, B and C"]
 

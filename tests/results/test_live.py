@@ -131,6 +131,7 @@ def test_the_crosshair_reads_solved_points_and_log_axes_reach_early_life(desk_of
 def test_fractiles_and_first_failure(desk_of):
     desk = desk_of(project_of({"M": diagram("parallel", block("A", 0.01, 0.5, count=2))}))
     side = desk.panel.live.side
+    desk.panel.resize(1300, 280)  # room for the buttons, in any theme
     desk.click(side.buttons["fractiles"])
     median = next(row for row in desk.texts() if row[0] == "B50")
     assert float(median[2]) == pytest.approx(-100 * math.log(1 - math.sqrt(0.5)), rel=1e-4)

@@ -50,7 +50,7 @@ def test_without_repair_the_median_life_leads_the_headline(satellite, qtbot):
 
 def test_new_studies_start_from_the_counts_that_are_there():
     now = Snapshot(load(resource("examples", "satellite.relgui")), "Satellite")
-    assert starter(now, "allocation", False).choices["Amplifier"].max == 7
+    assert starter(now, "allocation", False).choices["Wheel"].max == 6
     study = equivalence_of(now, ["Wheel#1"], False)
     assert study.duplicated == (("Wheel#1",),)
     assert study.improved[:3] == (("Wheel",), ("Power/Solar string",), ("Power/Battery",))
@@ -80,3 +80,25 @@ def test_a_long_formula_shows_its_start_once_it_is_left(window, session, qtbot):
     qtbot.keyClicks(line, "cost + 20 y * unavailability * loss_per_hour")
     line.clearFocus()
     assert line.cursorPosition() == 0
+
+
+def test_a_tested_model_opens_on_its_saw_tooth(window, session, qtbot):
+    session.open(load(resource("examples", "safety-function.relgui")))
+    plot = window.workspace.results.live.side.plot
+    qtbot.waitUntil(lambda: bool(plot.figures) and plot.figures[0].title.startswith("Unavailability"), timeout=30_000)
+    [curve] = plot.figures[0].curves
+    assert curve.x[-1] == 1 and curve.y.max() == pytest.approx(2 * 6.25e-4, rel=0.1)
+
+
+def test_a_group_that_matters_is_tinted_though_its_units_alone_do_not(window, session, qtbot):
+    session.open(load(resource("examples", "data-centre.relgui")))
+    window.workspace.results.show_study("Weak spots")
+    qtbot.waitUntil(lambda: bool(session.overlay.tint), timeout=30_000)
+    assert session.overlay.tint["Transfer switch"] > session.overlay.tint["UPS#1"] > session.overlay.tint["Switchboard"]
+    assert window.workspace.results.tab.view.table.shown.rows[0]["unit"] == "Transfer switch"
+
+
+def test_a_study_brings_its_model_into_view(window, session):
+    session.open(load(resource("examples", "bridge-network.relgui")))
+    window.workspace.results.show_study("Instead of the tie")
+    assert session.model_name == "Without the tie"

@@ -101,7 +101,7 @@ class StudyForm(QWidget):
             else:
                 self._rows[key] = row(head, editor)
             layout.addWidget(self._rows[key])
-        layout.addStretch()
+        layout.addStretch(1)
         self.refresh()
 
     def refresh(self) -> None:
