@@ -33,6 +33,11 @@ class Context:
         if activity:
             self.progress(share, activity)
 
+    def draft(self) -> "Context":
+        """For a first look: a simulation takes a sixteenth of the work, and has four times the limits."""
+        options = self.options
+        return replace(self, options=replace(options, precision=4 * options.precision, effort=options.effort / 16))
+
     def portion(self, index: int, total: int) -> "Context":
         """The context for one of several equal pieces of work, whose progress counts towards the whole."""
         return replace(self, progress=lambda share, activity: self.progress((index + (share or 0)) / total, activity))

@@ -89,13 +89,20 @@ def answer(project: Project, measure: str, question: Question, context: Context)
         np.asarray(np.ravel_multi_index((point, method, which), improved.shape)),
         *(values[point, other] for values in (question.value, question.complement, question.error)),
     )
-    curves = partial(improved.solve, measure, context=context)
+    curves, drafts = (partial(improved.solve, measure, context=c) for c in (context, context.draft()))
     # Improving some of several like units can cost a model its exact method.
-    simulated = question.simulated or is_simulated(curves(np.zeros(1, np.intp), np.ones(1)))
-    search = Search(curves, targets, simulated).run()
+    tried = np.unique(targets.curve) if question.simulated and len(point) else np.zeros(1, np.intp)
+    trial = drafts(tried, np.full(len(tried), 0.7))
+    simulated = is_simulated(trial) or (question.simulated and any(trial.refusal))
+    search = Search(drafts if simulated else curves, targets, simulated).run()
+    places = [(search, cell) for cell in range(len(point))]
+    if simulated and (unsettled := search.polish(curves)).size:
+        again = Search(curves, targets.of(unsettled), simulated).run()
+        for cell, original in enumerate(unsettled.tolist()):
+            places[original] = again, cell
     return {
-        key: _cells(search, cell, question.methods[key[1]], simulated)
-        for cell, key in enumerate(zip(*(index.tolist() for index in keys), strict=True))
+        key: _cells(*place, question.methods[key[1]], simulated or question.simulated)
+        for place, key in zip(places, zip(*(index.tolist() for index in keys), strict=True), strict=True)
     }
 
 
@@ -106,6 +113,7 @@ def _cells(search: Search, cell: int, method: Improvement, simulated: bool) -> R
     if end is End.FOUND:
         loose = spread > (0.5 if simulated else 1e-3)
         note = "the measure barely responds to this improvement, so the factor is uncertain" if loose else ""
+        note = note or (search.reason[cell] if simulated else "")
         return row | {"factor": factor, "error": factor * math.sinh(min(spread, 20)), "note": note}
     limits = "the limits of the simulation" if simulated else "the precision of the measure"
     if end is End.EQUAL:
@@ -121,6 +129,8 @@ def _cells(search: Search, cell: int, method: Improvement, simulated: bool) -> R
     elif end is End.UNSOLVED and (search.moved[cell] or search.x[cell] < 13):
         reached = f"no factor as far as {format_number(factor, 3)}; beyond that: " if search.x[cell] else ""
         note = f"{reached}{search.reason[cell]}"
+    elif search.nearer[cell] and search.simulated:
+        note = f"the best that is reached as far as a factor of {format_number(factor, 2)} is {best}, which falls short"
     elif search.nearer[cell]:
         note = f"the best that can be reached is {best}, which falls short of the target"
     elif search.moved[cell]:

@@ -55,12 +55,16 @@ class Targets:
     complement: Array
     error: Array
 
+    def of(self, cells: Index) -> "Targets":
+        return Targets(self.curve[cells], self.value[cells], self.complement[cells], self.error[cells])
+
 
 class Search:
     """After `run`, each array has an entry for each target."""
 
     def __init__(self, curves: Curves, targets: Targets, simulated: bool) -> None:
         self.curves, self.targets, self.pace = curves, targets, _SIMULATED if simulated else _EXACT
+        self.simulated = simulated
         self.all = np.arange(count := len(targets.curve))
         self.end = np.full(count, End.SHORT, object)
         self.x = np.zeros(count)  # the root, or how far the search got
@@ -78,6 +82,29 @@ class Search:
         if cells.size:
             self._refine(cells)
         return self
+
+    def polish(self, curves: Curves) -> Index:
+        """After a run on drafts of simulated curves: one step of Newton's method from each root, on the real ones.
+
+        Returns the cells that this does not settle.
+        """
+        settled, cells = self.end == End.SHORT, np.flatnonzero((self.end == End.FOUND) & (self.error < 0.5))
+        if cells.size:
+            x, step, both = self.x[cells], self.pace.step, np.tile(cells, 2)
+            around = self.curves(self.targets.curve[both], np.concatenate([x - step, x + step]))
+            _, _, apart, _ = self._compare(both, around, np.arange(len(both)))
+            before, after = apart.reshape(2, -1)
+            results = curves(self.targets.curve[cells], x)
+            _, _, miss, noise = self._compare(cells, results, np.arange(len(cells)))
+            with np.errstate(all="ignore"):
+                slope = (after - before) / (2 * step)
+                shift = -miss / slope
+                # The drafts leave the slope in doubt by about the share that their limits have in its span.
+                error = np.hypot(noise / slope, shift * self.error[cells] / step)
+            settled[cells] = (slope * self._side[cells] < 0) & (abs(shift) < step) & (x + shift > 0)
+            self.x[cells], self.error[cells] = x + shift, error
+            self.method[cells], self.reason[cells] = results.method, results.note
+        return np.flatnonzero(~settled)
 
     def _compare(self, cells: Index, results: Results, rows: Index) -> tuple[Array, Array, Array, Array]:
         """Values and targets, as complements where those are the smaller; their gap, and the noise in that."""
@@ -176,4 +203,4 @@ class Search:
         self.end[cells[touch & (self.error[cells] < 1e-6)]] = End.FOUND  # it arrives at a plateau
         if self.pace is _EXACT:
             self.end[cells[(miss > 10 * noise + 1e-9) & (miss > 1e-4 * rise)]] = End.JUMP
-        self.method[cells] = results.method[: len(x)]
+        self.method[cells], self.reason[cells] = results.method[: len(x)], results.note[: len(x)]

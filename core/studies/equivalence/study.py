@@ -53,7 +53,9 @@ class _Case:
 def run(project: Project, study: EquivalenceStudy, name: str, context: Context) -> list[Table]:
     study = study.but(improve=tuple(dict.fromkeys(study.improve)), duplication=tuple(dict.fromkeys(study.duplication)))
     points, models = product(project, study.vary), model_names(project, study)
-    originals = solve_all(project, models, [study.measure], points, context.portion(0, 10))
+    originals = solve_all(project, models, [study.measure], points, context.portion(0, 10).draft())
+    if refused := [model for model in models if any(originals[model][0].refusal)]:  # perhaps for the draft alone
+        originals |= solve_all(project, refused, [study.measure], points, context.portion(0, 10))
     problems = list(blocking([original for [original] in originals.values()]))
     cases: list[_Case] = []
     cells = 0
@@ -95,9 +97,14 @@ def run(project: Project, study: EquivalenceStudy, name: str, context: Context) 
     table = [
         cell
         for _, row, number, at in order
-        for cell in _rows(study, cases[number], at, named[row], originals[cases[number].model][0].note[row])
+        for cell in _rows(study, cases[number], at, named[row], _remark(originals[cases[number].model][0], row))
     ]
     return [Table(name, (FIELDS[0], *points, *FIELDS[1:]), table, tuple(dict.fromkeys(problems)))]
+
+
+def _remark(original: Results, row: int) -> str:
+    """What a draft of a simulation notes is not true of the factor."""
+    return "" if "simulation" in original.method[row] else original.note[row]
 
 
 def _sets(project: Project, study: EquivalenceStudy, model: str, scope: Scope) -> tuple[list[Found], list[Found]]:
