@@ -71,6 +71,8 @@ class Analysis:
         up, down = system.sides(x, np.arange(self.batch))
         answer = probability(up, down, system.accuracy, system.method())
         answer.error += system.floor
+        lost = (np.minimum(up, down) < system.floor) & (x > 0)
+        answer.noting(lost, f"this method does not tell probabilities below {system.floor:.0e} apart")
         return answer if measure.better == "max" else answer.opposite()
 
     @cached_property

@@ -50,6 +50,7 @@ def _solver(key: Any, item: Item, context: Context) -> Solver:
 
 
 def _method(item: Item) -> type[Solver]:
+    from core.solve.chains.insensitive import InsensitiveGroup, is_insensitive
     from core.solve.chains.module import ChainModule
     from core.solve.spares import GeneralSpares, is_general_standby
 
@@ -57,11 +58,16 @@ def _method(item: Item) -> type[Solver]:
         from core.solve.tested import tested_method
 
         return tested_method(item)
+    if is_insensitive(item):
+        return InsensitiveGroup
     return GeneralSpares if is_general_standby(item) else ChainModule
 
 
 class RepairedUnits(Modules):
-    """Independent units of the same families. Their long run needs only the means; their transient, a chain each."""
+    """Independent units of the same families. Their long run needs only the means.
+
+    Their transient comes from transforms, all at once, and from a chain each wherever that leaves a gap.
+    """
 
     def __init__(self, units: Sequence[Unit], context: Context) -> None:
         self.units, self.context = units, context
@@ -77,10 +83,34 @@ class RepairedUnits(Modules):
     def _solvers(self) -> list[Solver]:
         return [_solver(fingerprint(unit), unit, self.context) for unit in self.units]
 
+    @cached_property
+    def _distinct(self) -> tuple[list[Solver], list[int]]:
+        """One solver for all units that are alike, and which of them each unit has."""
+        number = {solver: index for index, solver in enumerate(dict.fromkeys(self._solvers))}
+        return list(number), [number[solver] for solver in self._solvers]
+
+    @cached_property
+    def _smooth(self) -> dict[int, tuple[Distribution, ...]]:
+        """The times of those distinct units that a transform may solve."""
+        smooth = {}
+        for unit, index in zip(self.units, self._distinct[1], strict=True) if self.floor else ():
+            times = tuple(time.single() for time in (unit.life, unit.delay, unit.repair) if time)
+            if not any(time.bounded or any(time.kinks()) for time in times):
+                smooth[index] = times
+        return smooth
+
     def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
-        found = {solver: solver.sides(t, rows) for solver in dict.fromkeys(self._solvers)}
-        up, down = np.concatenate([found[solver] for solver in self._solvers], axis=1)
-        return up, down
+        solvers, of_unit = self._distinct
+        down = np.full((len(solvers), len(t)), np.nan)
+        if self._smooth:
+            from core.solve.transforms import unavailability
+
+            down[list(self._smooth)] = unavailability(list(self._smooth.values()), t, self.context)
+        up = 1 - down
+        for index in np.flatnonzero(np.isnan(down).any(axis=1)):
+            left = np.isnan(down[index])
+            (up[index, left],), (down[index, left],) = solvers[index].sides(t[left], rows[left])
+        return up[of_unit], down[of_unit]
 
     def long_run(self) -> LongRun:
         return alternating(self.times[0].mean(), sum((time.mean() for time in self.times[1:]), np.zeros(1)))
@@ -89,4 +119,4 @@ class RepairedUnits(Modules):
         return self.times[0].inverse(0.7)
 
     def kinks(self, horizon: float) -> Array:
-        return np.concatenate([solver.kinks(horizon) for solver in dict.fromkeys(self._solvers)])
+        return np.concatenate([solver.kinks(horizon) for solver in self._distinct[0]])

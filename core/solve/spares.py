@@ -7,8 +7,9 @@ from functools import cached_property, partial
 import numpy as np
 
 from core.batch import Array, Index, single
-from core.distributions import Constant, Distribution, Exponential
+from core.distributions import Constant, Distribution, Exponential, Fixed
 from core.distributions.base import failure, survival
+from core.distributions.families import Weibull
 from core.solve.convolution import Spread, Weight, shortest, tabulated
 from core.solve.module import LongRun, NoExactMethod, Solver
 from core.solve.spec import Group, Item, Unit, walk
@@ -43,6 +44,20 @@ def _passed_over(waits: Sequence[Distribution], retried: float) -> Weight:
     return lambda t: failure(waits, t) + survival(waits, t) * retried
 
 
+def _without_lead(life: Distribution) -> tuple[float, Distribution]:
+    """The time that it lasts for certain, and the rest."""
+    if isinstance(life, Weibull):
+        scale, shape, location, factor = life.values
+        return location, Weibull(scale, shape, 0.0, factor)
+    return (life.values[0], Fixed(0.0)) if isinstance(life, Fixed) else (0.0, life)
+
+
+def _has_late_pole(lives: Sequence[Distribution]) -> bool:
+    """Whether a density can be infinite after time 0, where the times around it are too coarse to integrate it."""
+    delayed = any(isinstance(life, Fixed) and life.values[0] > 0 for life in lives)
+    return any(np.isinf(life.hazard(t)) for life in lives for t in (0.0, *life.kinks()) if t > 0 or delayed)
+
+
 @dataclass
 class _Spare:
     lives: list[Distribution]
@@ -73,8 +88,26 @@ class GeneralSpares(Solver):
         return self.item
 
     @cached_property
+    def _summands(self) -> list[Distribution]:
+        """If the life of the group is just the sum of single lives, those."""
+        group, spares = self._group, [_Spare.of(item) for item in self._group.items for _ in range(item.count)]
+        lives = [life for spare in spares for life in spare.lives]
+        hitches = any(spare.waits or spare.start_failure for spare in spares[1:])
+        hitches |= bool(group.switch_life or single(group.switch_failure))
+        return [] if hitches or len(lives) > len(spares) or Constant in map(type, lives) else lives
+
+    @cached_property
+    def _lead(self) -> float:
+        """The part of a sum of lives that is certain. It is left out of the convolution."""
+        return float(f"{sum(_without_lead(life)[0] for life in self._summands):.15g}")
+
+    @cached_property
     def _spares(self) -> list[_Spare]:
+        if self._summands:
+            return [_Spare([_without_lead(life)[1]], [], 0.0) for life in self._summands]
         spares = [_Spare.of(item) for item in self._group.items for _ in range(item.count)]
+        if _has_late_pole([life for spare in spares for life in spare.lives]):
+            raise self.no_method("a life has an infinite density after time 0")
         for spare in spares[1:]:  # a spare that is dead from time 0 is passed over
             spare.waits += [life for life in spare.lives if isinstance(life, Constant)]
             spare.lives = [life for life in spare.lives if not isinstance(life, Constant)]
@@ -123,8 +156,9 @@ class GeneralSpares(Solver):
         return up
 
     def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
+        t = t - self._lead
         try:
-            up = self._up(t)
+            up = np.where(t < 0, 1.0, self._up(t))
             down, early = 1 - up, up > 0.9
             down[early] = self._flow[1].until(t[early])
         except NoExactMethod as obstacle:
@@ -132,9 +166,14 @@ class GeneralSpares(Solver):
         return np.where(early, 1 - down, up)[None], down[None]
 
     def density(self, t: Array, rows: Index) -> Array:
-        down = self._flow[1]
-        density = down.density(t) if down.density else 0 * t
-        return np.where(np.isin(t, [time for time, mass in down.atoms.items() if mass and time]), np.inf, density)[None]
+        down, since = self._flow[1], t - self._lead
+        density = np.where(since < 0, 0.0, down.density(np.maximum(since, 0))) if down.density else 0 * t
+        jumps = np.isin(since, [time for time, mass in down.atoms.items() if mass]) & (t > 0)
+        return np.where(jumps, np.inf, density)[None]
+
+    def mean(self) -> tuple[Array, str, float] | None:
+        total = np.zeros(1) + sum(life.mean() for life in self._summands)
+        return (total, "closed form", 1e-12) if self._summands else None
 
     def long_run(self) -> LongRun:
         up = np.zeros((1, 1))
@@ -146,7 +185,7 @@ class GeneralSpares(Solver):
 
     def scale(self) -> Array:
         medians = [min((life.inverse(0.7) for life in spare.lives), default=np.inf) for spare in self._spares]
-        return np.array([[sum(median for median in medians if median < np.inf)]])
+        return np.array([[self._lead + sum(median for median in medians if median < np.inf)]])
 
     def kinks(self, horizon: float) -> Array:
-        return self._flow[1].kinks[:, None]
+        return self._lead + np.append(0, self._flow[1].kinks)[:, None]

@@ -5,7 +5,7 @@ import math
 import mpmath as mp
 import pytest
 
-from tests.solver.models import block, close, exact, exp, fixed, gamma, group, law, result, weibull
+from tests.solver.models import block, close, diagram, exact, exp, fixed, gamma, group, law, result, weibull
 
 
 @pytest.mark.parametrize("t", [0.01, 5, 20, 300])
@@ -123,3 +123,19 @@ def test_a_tested_unit_with_a_fixed_repair_keeps_its_digits(rate):
         found = whole / (1 + whole - rest)  # the chance that a test finds it failed
         down = 1 - ((1 - found) * whole + found * rest) / rate / 1000
     close(exact(block("A", rate, fixed(8), test={"interval": 1000}), "unavailability"), down, 2e-8)
+
+
+@pytest.mark.parametrize("waiting", [0, 0.04])
+def test_like_spares_that_never_queue_need_only_the_mean_repair_time(waiting):
+    unit = block("A", 0.1, law("lognormal", mean=3, sigma=1), standby_life=exp(waiting), delay=fixed(1), count=2)
+    one = (0.1 + waiting) * 4
+    both = one * 0.1 * 4 / 2
+    close(exact(group("standby", unit), "unavailability"), both / (1 + one + both))
+    close(exact(group("standby", unit), "mean_down_time"), 2)
+    simulated = result(group("standby", unit), "unavailability", simulate=True)
+    assert abs(simulated["value"] - both / (1 + one + both)) < 2 * simulated["error"]
+
+
+def test_a_series_that_halts_needs_only_the_mean_times():
+    units = group("series", block("A", weibull(10, 2), fixed(1)), block("B", gamma(2, 0.1), 0.5))
+    close(exact(diagram(units, while_down="no_failures"), "availability"), 1 / (1 + 0.1 / math.gamma(1.5) + 0.1))

@@ -66,3 +66,15 @@ def test_bounded_lives_come_to_an_end():
 
 def test_a_spare_that_may_be_dead_from_the_start_of_its_wait():
     close(exact(group("standby", block("A", 1, standby_life=constant(0.1), count=2)), "mttf"), 1.9, 1e-7)
+
+
+def test_cold_spares_with_a_location_and_early_failures():
+    spares = group("standby", block("A", weibull(1, 0.5, location=100), count=2))
+    down = mp.quad(lambda u: mp.exp(-u) * -mp.expm1(-mp.sqrt(1 - u * u)), [0, 1])
+    close(exact(spares, "unreliability(201)"), down, 1e-7)
+    assert exact(spares, "unreliability(200)") == exact(spares, "density(150)") == 0
+    close(exact(group("series", spares, block("B", 0)), "mttf"), 204, 1e-7)
+
+
+def test_fixed_lives_add_up_as_they_were_written():
+    assert exact(group("standby", block("A", fixed(0.1), count=3)), "reliability(0.3)") == 0

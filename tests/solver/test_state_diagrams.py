@@ -7,7 +7,21 @@ import mpmath as mp
 from core.context import Context
 from core.project.files import to_data
 from core.solve.insight import as_states, generator_table, item_values
-from tests.solver.models import block, close, diagram, exact, exp, fixed, gamma, group, law, markov, project, result
+from tests.solver.models import (
+    block,
+    close,
+    diagram,
+    exact,
+    exp,
+    fixed,
+    gamma,
+    group,
+    law,
+    markov,
+    project,
+    result,
+    weibull,
+)
 
 RACE = markov(
     ["Run", "Check"],
@@ -97,3 +111,9 @@ def test_a_state_diagram_inside_a_model_that_halts():
 def test_a_load_on_a_state_diagram_is_refused_and_not_ignored():
     pair = group("parallel", {"type": "model", "name": "X", "model": "Race", "count": 2}, load=[1, 2])
     assert "acts on units" in result(project(pair, {"Race": RACE}), "mttf")["note"]
+
+
+def test_replacement_at_a_fixed_age_is_followed_over_many_turns():
+    renewed = markov(["Run"], ["Down"], ("Run", "Run", fixed(50)), ("Run", "Down", weibull(100, 2)))
+    close(exact(renewed, "hazard(1020)"), 0.004, 1e-7)
+    close(exact(renewed, "fractile(0.5)"), 100 + 100 * math.sqrt(math.log(2) - 0.5), 1e-7)

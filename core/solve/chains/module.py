@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from core.batch import Array, Index, Split
-from core.distributions import Distribution, Fixed
+from core.distributions import Fixed
 from core.errors import Refusal
 from core.solve.chains import renewal
 from core.solve.chains.build import build_chain
 from core.solve.chains.chain import Chain, drawn_chain
+from core.solve.chains.kinks import find_kinks
 from core.solve.chains.regeneration import regenerative_steps
 from core.solve.chains.squaring import Squaring
 from core.solve.chains.visits import Steps, markov_steps
@@ -168,8 +169,11 @@ class ChainModule(ChainSolver):
         return shares
 
     def kinks(self, horizon: float) -> Array:
-        times: list[Distribution] = [clock.time for clock in self.chain.clocks]
-        return renewal.sums_of_kinks(times)[:, None] if self._general else super().kinks(horizon)
+        return self._kinks[self._kinks <= horizon, None] if self._general else super().kinks(horizon)
+
+    @cached_property
+    def _kinks(self) -> Array:
+        return find_kinks(self.chain)
 
     def _at(self, t: Array, rows: Index, density: bool) -> Array:
         chain, wanted = self.chain, slice(2, 3) if density else slice(2)

@@ -16,6 +16,7 @@ from core.context import Context
 from core.distributions import Distribution, Exponential, Fixed
 from core.distributions.base import survival
 from core.solve.chains.chain import Chain
+from core.solve.chains.kinks import find_kinks
 from core.solve.chains.spells import Spell, fresh_states
 from core.solve.module import NoExactMethod
 from core.solve.quadrature import DEGREE, NODES, TO_COEFFICIENTS
@@ -25,7 +26,6 @@ FLOOR = 1e-60  # absolute
 MAX_STATES = 60
 _MOST_PANELS = 1500
 _MOST_WORK = 4e7  # points of quadrature, weighted by their cost: some seconds
-_MOST_KINKS = 300
 _LEVELS = np.array(
     [1e-12, 1e-9, 1e-7, 1e-5, 1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5, 1, 2, 4, 7, 11, 17, 25, 36, 50, 70, 100, 150]
 )
@@ -65,20 +65,6 @@ def _kernels(spell: Spell) -> Iterator[_Kernel]:
         yield _Kernel(spell, time, times[:index] + times[index + 1 :], targets, onward, atom, marks)
 
 
-def sums_of_kinks(times: list[Distribution]) -> Array:
-    """The times at which a few kinks in a row can fall."""
-    single = np.unique([kink for time in times for kink in time.single().kinks() if kink > 0])
-    kinks = single
-    while 0 < len(kinks) < _MOST_KINKS and len(single) * len(kinks) < 1e5:
-        more = np.unique(np.append(kinks, kinks[:, None] + single))
-        more = more[np.append(True, np.diff(more) > 1e-11 * more[1:])]
-        # Each continuous time between two kinks smooths the second, but fixed times alone never do.
-        if len(more) == len(kinks) or (more[-1] > 8 * single[-1] and not all(isinstance(t, Fixed) for t in times)):
-            break
-        kinks = more
-    return kinks
-
-
 class Renewal:
     """For one row of the batch. `worth` has a row for each state and a column for each probability that is wanted;
     without it, the one answer is the rate of going down. `limit` holds the answers in the long run."""
@@ -91,7 +77,7 @@ class Renewal:
         self.kernels = [kernel for spell in self.spells for kernel in _kernels(spell)]
         times = [clock.time.single() for clock in chain.clocks]
         medians = [(float(time.inverse(0.7)), isinstance(time, Exponential)) for time in times]
-        self.kinks = sums_of_kinks(times)
+        self.kinks = find_kinks(chain)
         self.slowest = max((median for median, memoryless in medians if not memoryless), default=0.0)
         self._restart(min((median for median, _ in medians if 0 < median < np.inf), default=1.0))
 
