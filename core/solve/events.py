@@ -1,7 +1,8 @@
 """A model as independent events, by name and with their probabilities: what importance and cut sets start from."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,13 +12,15 @@ from core.errors import Place, Refusal, quoted
 from core.project.document import Project
 from core.project.expressions import Step
 from core.project.values import Scope
-from core.solve.answer import then
+from core.solve.analysis import Analysis
+from core.solve.answer import Answer, then
 from core.solve.averages import check_drift
 from core.solve.compile import Compiled
 from core.solve.insight import named_leaves
-from core.solve.measures import Measure, read_measure, run_measure, whole_result
+from core.solve.measures import BY_NAME, Measure, read_measure, run_measure, whole_result
+from core.solve.module import Modules, Solver
 from core.solve.quadrature import integrate
-from core.solve.resolve import resolve
+from core.solve.resolve import Resolved, resolve
 from core.solve.spec import Again, Group, Item, Unit
 from core.solve.system import System
 from core.solve.timetable import Timetable
@@ -91,16 +94,22 @@ def read_question(project: Project, model: str, text: str) -> tuple[Item, float 
 class Moment:
     """A system at one time or in the long run, which with periodic tests is a cycle."""
 
-    def __init__(self, root: Item, time: float | None, context: Context) -> None:
+    def __init__(self, root: Item, time: float | None, context: Context, may_simulate: bool = False) -> None:
         self.system, self.time = System(root, 1, context), time
+        self.simulated: dict[Modules, Answer] = {}  # the chance of being down, of modules that no exact method fits
         self.events = name_events(root, self.system.compiled)
         schedules = set().union(*(bank.schedules() for bank, _ in self.system.banks)) if time is None else set()
+        for bank, _ in self.system.banks if may_simulate and not schedules else ():
+            if isinstance(bank, Solver) and "simulation" in (answer := chance_down(bank.item, time, context)).method:
+                self.simulated[bank] = answer
         if time is None:
-            check_drift(self.system, bool(schedules))
+            check_drift(self.system, bool(schedules), self.simulated)
         self.cycle = Timetable(schedules, root.place) if schedules else None
 
     @property
     def method(self) -> str:
+        if self.simulated:
+            return ", ".join(dict.fromkeys(answer.method for answer in self.simulated.values()))
         method = self.system.method(long_run=self.time is None)
         return then(method, "quadrature") if self.cycle else method
 
@@ -117,7 +126,20 @@ class Moment:
 
     def _sides(self, t: Array) -> Array:
         rows = np.zeros(len(t), int)
-        if self.time is not None:
-            return self.system.slots(len(t), lambda bank: bank.sides(t, rows))
-        runs = {bank: bank.cycle(t, rows) if self.cycle else bank.long_run() for bank, _ in self.system.banks}
-        return self.system.slots(len(t), lambda bank: (runs[bank].up, runs[bank].down))
+
+        def ask(bank: Modules) -> tuple[Any, Any]:
+            if answer := self.simulated.get(bank):
+                return answer.complement, answer.value
+            if self.time is not None:
+                return bank.sides(t, rows)
+            run = bank.cycle(t, rows) if self.cycle else bank.long_run()
+            return run.up, run.down
+
+        return self.system.slots(len(t), ask)
+
+
+def chance_down(item: Item, time: float | None, context: Context) -> Answer:
+    """Of one copy of the item, at a time or in the long run. It is simulated only if it must be."""
+    root = Group(key=-1 << 60, model=item.model, items=(replace(item, count=1),))
+    analysis = Analysis(Resolved(root), 1, replace(context, options=replace(context.options, simulate=False)))
+    return analysis.answer(BY_NAME["unavailability", time is not None], np.array([time or 0.0]))

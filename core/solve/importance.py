@@ -14,7 +14,7 @@ from core.solve.decision.diagram import Diagram
 from core.solve.decision.minimal import cut_partners
 from core.solve.decision.nodes import MAX_NODES, Nodes, TooLarge
 from core.solve.events import Event, Moment, read_question
-from core.solve.inner_importance import what_if_down
+from core.solve.inner_importance import Variants, what_if_down
 from core.solve.spec import Group
 from core.table import Row
 
@@ -31,7 +31,7 @@ def importance(
     project: Project, model: str, measure: str, context: Context | None = None, fussell_vesely: bool = True
 ) -> list[Row]:
     """A row for each unit, in the order of the drawing. In a large diagram, Fussell-Vesely is most of the work."""
-    moment = Moment(*read_question(project, model, measure), context or Context())
+    moment = Moment(*read_question(project, model, measure), context or Context(), may_simulate=True)
     weights = _Weights(moment, fussell_vesely)
     means = moment.mean(weights.at)
     whole, (birnbaum, critical, cut, if_down, if_up) = float(means[0]), means[1:].reshape(5, -1)
@@ -46,7 +46,7 @@ def importance(
     entangled = set(tested) if sum(event.slot in tested for event in moment.events) > 1 else set()
 
     @cache
-    def variants(slot: int) -> list[tuple[float, float, float] | None]:
+    def variants(slot: int) -> list[Variants | None]:
         group = moment.system.compiled.leaves[slot]
         return what_if_down(group, moment.time, moment.system.context) if isinstance(group, Group) else []
 
@@ -54,7 +54,7 @@ def importance(
         if event.what != "dependent group" or event.slot in entangled:
             return []
         return [
-            _inner_row(unit, group, whole, *by_group[event.slot]) | {"method": method, "members": [unit]}
+            _inner_row(unit, group, whole, *by_group[event.slot], method)
             for unit, group in zip(event.members, variants(event.slot), strict=True)
             if group
         ]
@@ -76,15 +76,19 @@ def importance(
             row["fussell_vesely"] = None
         if moment.cycle:
             notes.append("averaged over the cycle of tests")
+        notes += [
+            f"rests on a simulated probability of {answer.value[0]:.3g} ± {answer.error[0]:.2g}"
+            for answer in moment.simulated.values()
+        ]
         row.update(method=method, note="; ".join(notes), members=event.members)
         inner = inside(event)
         rows += inner if inner and len(moment.events) == 1 else [row, *inner]
     return rows
 
 
-def _inner_row(unit: str, group: tuple[float, float, float], whole: float, birnbaum: float, despite: float) -> Row:
+def _inner_row(unit: str, group: Variants, whole: float, birnbaum: float, despite: float, method: str) -> Row:
     """The whole is down with the probability `despite`, plus `birnbaum` times that of the unit's group."""
-    usual, lost, perfect = birnbaum * np.array(group)
+    usual, lost, perfect = birnbaum * np.concatenate([answer.value for answer in group])
     with np.errstate(all="ignore"):
         values = (
             lost - perfect,
@@ -96,10 +100,16 @@ def _inner_row(unit: str, group: tuple[float, float, float], whole: float, birnb
     notes = ["its group solved again without it, and with it perfect; Fussell-Vesely is not defined that way"]
     if whole and math.isinf(values[-1]):
         notes.append(_INFINITE)
+    if simulated := [answer.method for answer in group if "simulation" in answer.method]:
+        method, (of_usual, of_lost, of_perfect) = simulated[0], birnbaum * np.concatenate([a.error for a in group])
+        notes.append(f"95% limits: Birnbaum ± {of_lost + of_perfect:.2g}")
+        notes[-1] += f", criticality ± {(of_usual + of_perfect) / whole:.2g}" if whole else ""
     return {
         "unit": unit,
         **dict(zip(_MEASURES, map(number_cell, map(float, values)), strict=True)),
+        "method": method,
         "note": "; ".join(notes),
+        "members": [unit],
     }
 
 

@@ -5,43 +5,40 @@ So their group is solved again for each of them: once with the unit out of servi
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from core.context import Context
 from core.distributions import Constant, Exponential
-from core.solve.events import Moment
+from core.solve.answer import Answer
+from core.solve.events import chance_down
 from core.solve.insight import named_leaves
-from core.solve.module import NoExactMethod
 from core.solve.spec import Again, Group, Item, Unit
 
 MAX_VARIANTS = 40  # units of one group that differ in their data or in their turn
 
+Variants = tuple[Answer, Answer, Answer]
 Path = tuple[tuple[int, int], ...]  # down to a unit: the place of each item in its group, and its copy
 
 
-def what_if_down(group: Group, time: float | None, context: Context) -> list[tuple[float, float, float] | None]:
-    """For each of its `named_leaves`: the probability that the group is down as it is, without it, and with it perfect.
+def what_if_down(group: Group, time: float | None, context: Context) -> list[Variants | None]:
+    """For each of its `named_leaves`: the chance that the group is down as it is, without it, and with it perfect.
 
-    None where the leaf is no unit, or where no exact method fits.
+    None where the leaf is no unit.
     """
     group = replace(group, count=1, numbered=False)
     paths = list(_paths(group))
     if len(set(paths)) > MAX_VARIANTS:
         return [None] * len(paths)
 
-    def down(changed: Item) -> float:
-        return float(Moment(changed, time, context).mean(lambda up, down: down[-1:])[0])
-
-    found = {}
+    down = partial(chance_down, time=time, context=context)
+    usual, found = down(group), {}
     for (_, leaf), path in zip(named_leaves(group), paths, strict=True):
         if isinstance(leaf, Unit) and path not in found:
             lost = Unit(key=leaf.key, model=leaf.model, life=Constant(np.inf))
             perfect = replace(leaf, life=Exponential(0.0), standby_life=None, start_failure=0.0)
-            try:
-                found[path] = down(group), down(_with(group, path, lost)), down(_with(group, path, perfect))
-            except NoExactMethod:
-                continue
+            found[path] = usual, down(_with(group, path, lost)), down(_with(group, path, perfect))
     return [found.get(path) for path in paths]
 
 

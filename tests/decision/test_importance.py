@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import binom
 
+from core.context import Context, Options
 from core.errors import Refusal
 from core.solve import importance as module
 from core.solve.decision.nodes import TooLarge
@@ -161,3 +162,19 @@ def test_solving_again_agrees_with_the_chain_rule_where_the_dependence_is_slight
         return {(row["unit"], key): row[key] for row in found for key in ("birnbaum", "criticality", "raw", "rrw")}
 
     assert rows(load=[1, 1 + 1e-10]) == pytest.approx(rows())
+
+
+def test_a_group_that_must_be_simulated_is_weighed_with_limits():
+    """Shapes a hair from 1 are exponential in all but name."""
+
+    def rows(time):
+        pumps = solver.group("parallel", solver.block("P", time(0.2), time(0.5), count=3), crews=2)
+        model = solver.project(solver.group("series", solver.block("Valve", 0.01, 1.0), pumps))
+        found = importance(model, "M", "unavailability", Context(Options(effort=0.05, precision=0.02)))
+        return {row["unit"]: row for row in found}
+
+    exact, simulated = rows(solver.exp), rows(lambda rate: solver.weibull(1 / rate, 1 + 1e-9))
+    for unit, limits in (("Valve", "simulated probability"), ("P#2", "95% limits")):
+        assert "simulation" in simulated[unit]["method"]
+        assert limits in simulated[unit]["note"]
+        assert simulated[unit]["raw"] == pytest.approx(exact[unit]["raw"], rel=0.05)

@@ -49,7 +49,7 @@ def note(project: Project, name: str, records: list[Any]) -> str:
         return "Select items of one kind to edit them together."
     if len(records) > 1:
         return "These are the first one's values. A change goes to all of them, and a distribution goes as a whole."
-    if isinstance(first, models.BaseGroup):
+    if isinstance(first, models.Group):
         return localised(group_assumptions(project, project.models[name], first))
     if isinstance(first, models.Diagram | models.Network | models.Markov):
         return model_assumptions(first)
