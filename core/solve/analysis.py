@@ -56,11 +56,16 @@ class Analysis:
     def _exact(self, measure: Measure, x: Array) -> Answer:
         system, name = self.system(measure), measure.name
         if measure.view == "long run":
-            steady = self._long_run
+            steady, coupling = self._long_run
             method = system.method(long_run=True)
             tested = any(bank.schedules() for bank, _ in system.banks)
             accuracy = max((bank.long_run_accuracy for bank, _ in system.banks), default=0.0) + system.rounding
-            return long_run_answer(name, steady, accuracy, then(method, "quadrature") if tested else method)
+            answer = long_run_answer(
+                name, steady, accuracy + coupling, then(method, "quadrature") if tested else method
+            )
+            if name.startswith("mean_") and not tested and (steady.frequency < 1e-260).any():
+                return averages.mean_spell(system, name == "mean_up_time", answer)
+            return answer
         if name in ("mttf", "mttff"):
             return lifetime.mean_life(system)
         if name in ("fractile", "density", "hazard"):
@@ -76,7 +81,7 @@ class Analysis:
         return answer if measure.better == "max" else answer.opposite()
 
     @cached_property
-    def _long_run(self) -> LongRun:
+    def _long_run(self) -> tuple[LongRun, float]:
         return averages.long_run(self.system(BY_NAME["availability", False]))
 
     def _annotated(self, measure: Measure, answer: Answer) -> Answer:

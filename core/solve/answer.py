@@ -55,4 +55,6 @@ def long_run_answer(name: str, steady: LongRun, accuracy: float, method: str) ->
         answer = amount((up if name == "mean_up_time" else down) / frequency, 10 * accuracy, method)
     side = "up" if name == "mean_up_time" else "down"
     answer.noting(np.isinf(answer.value), f"infinite: in the long run the system can stay {side} for good")
-    return answer.noting(np.isnan(answer.value), f"undefined: in the long run the system is never {side}")
+    return answer.noting(
+        np.isnan(answer.value), f"undefined: in the long run the system is never {side}, or below 1e-300"
+    )

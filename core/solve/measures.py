@@ -90,7 +90,9 @@ def run_measure(program: Program, scope: Scope, result: Callable[[Measure, Numbe
                 argument = checked(operands[0], TIME if measure.argument == "t" else PROBABILITY, "its argument")
             except Refusal as refusal:
                 raise Refusal(f"{measure.argument} in {measure.name}() {refusal.problem.cause}") from None
-        return Amount(result(measure, argument, step), measure.dimension or None)
+        return Amount(
+            result(measure, argument, step), measure.dimension or None, loose=True
+        )  # "100 * mttf" may be a cost
 
     return scope.run(program, other).number
 

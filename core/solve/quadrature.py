@@ -11,7 +11,7 @@ DEGREE = 16
 # Chebyshev points on [-1, 1], ends included, so that a step between two samples cannot go unseen.
 NODES = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, DEGREE))
-_WEIGHTS = np.array([2 / (1 - k * k) if k % 2 == 0 else 0 for k in range(DEGREE + 1)]) @ TO_COEFFICIENTS
+WEIGHTS = np.array([2 / (1 - k * k) if k % 2 == 0 else 0 for k in range(DEGREE + 1)]) @ TO_COEFFICIENTS
 _MOST_PANELS = 2000
 
 Integrand = Callable[[Array, Index], Array]
@@ -44,7 +44,7 @@ def integrate(f: Integrand, edges: Array, tolerance: float = 1e-10, floor: float
             total, error = np.zeros((2, len(edges), int(np.prod(shape[1:]))))
         values = values.reshape(len(low), DEGREE + 1, total.shape[1]).transpose(0, 2, 1)
         half = (high - low)[:, None] / 2
-        area = values @ _WEIGHTS * half
+        area = values @ WEIGHTS * half
         doubt = abs(values @ TO_COEFFICIENTS[-3:].T).sum(axis=2) * half / 4
         estimate = total.copy()
         np.add.at(estimate, which, area)

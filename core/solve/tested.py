@@ -15,6 +15,7 @@ from core.solve.spec import Item, Move, States, Unit
 from core.solve.timetable import Schedule, tests_done, tests_until
 
 _MOST_INTERVALS = 3000  # that are followed one by one
+_CHUNK = 50_000  # times that are looked up at once
 
 
 def tested_method(item: Item) -> type[Solver]:
@@ -114,10 +115,21 @@ class GeneralTestedUnit(TestedUnit):
         return up, mending + np.maximum(failed - had_failed, 0)
 
     def sides(self, t: Array, rows: Index) -> tuple[Array, Array]:
+        done, last = self.last_test(t)
+        late = done > _MOST_INTERVALS
+        if late.any():  # it has settled if its last turns that can be followed are like the long run
+            turns = self.schedule[1] + self.schedule[0] * (_MOST_INTERVALS - np.array([0.5, 1.5, 100.5, 1000.5]))
+            if not np.allclose(self._followed(turns)[1], self.cycle(turns, rows).down, 1e-7, 0):
+                raise self.no_method(f"there are more than {_MOST_INTERVALS:,} tests to follow")
+        up, down = self._followed(np.where(late, 0, t))
+        if late.any():
+            steady = self._steady((t - last)[late])
+            up[:, late], down[:, late] = steady.up, steady.down
+        return up, down
+
+    def _followed(self, t: Array) -> tuple[Array, Array]:
         (interval, first), life = self.schedule, self._times.life
         done, last = self.last_test(t)
-        if done.max() > _MOST_INTERVALS:
-            raise self.no_method(f"there are more than {_MOST_INTERVALS:,} tests to follow")
         steps = interval * np.arange(int(done.max()))
         found = np.diff(life.sides(first + steps)[1], prepend=0)  # the chance that each test finds it failed
         again = np.diff(self._course(steps)[2], prepend=0)
@@ -134,19 +146,23 @@ class GeneralTestedUnit(TestedUnit):
         return up[None], down[None]
 
     def cycle(self, t: Array, rows: Index) -> LongRun:
-        unit, interval, since = self._times, self.schedule[0], self.phase(t)
+        return self._steady(self.phase(t))
+
+    def _steady(self, since: Array) -> LongRun:
+        unit, interval = self._times, self.schedule[0]
         memoryless = isinstance(unit.life, Exponential)
         followed = [time for time in (unit.delay, unit.repair, None if memoryless else unit.life) if time]
         count = sum(float(time.inverse(30.0)) for time in followed) / interval + 1
-        if count > 10 * _MOST_INTERVALS:
-            raise self.no_method(f"its times span more than {10 * _MOST_INTERVALS:,} tests")
+        if count > 100 * _MOST_INTERVALS:
+            raise self.no_method(f"its times span more than {100 * _MOST_INTERVALS:,} tests")
         steps = interval * np.arange(int(count) + 1)
-        parts = np.zeros((3, len(t)))
-        for point, phase in enumerate(since):
+        parts, size = np.zeros((3, len(since))), _CHUNK // len(steps) + 1
+        for points in (slice(start, start + size) for start in range(0, len(since), size)):
             self.context.step()
-            later = steps[:-1] + phase
-            failing = self._courses[1].at(later, self.context) if unit.repair else unit.life.density(later)
-            parts[:, point] = [*np.sum(self._after(steps[:-1], phase), axis=1), failing.sum()]
+            later = steps[:-1] + since[points, None]
+            failing = self._courses[1].at(later.ravel(), self.context) if unit.repair else unit.life.density(later)
+            sides = self._after(steps[:-1], since[points, None])
+            parts[:, points] = np.sum([*sides, failing.reshape(later.shape)], axis=2)
         if memoryless:  # once the repair is surely over, every interval is like the one before
             lasting = self._course(steps[-1:])[1] / unit.life.sides(interval)[1]
             parts += lasting * np.array([*unit.life.sides(since), unit.life.density(since)])

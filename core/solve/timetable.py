@@ -40,6 +40,11 @@ class Timetable:
             if not math.isclose(ratio, interval / shortest, rel_tol=1e-12):
                 raise NoExactMethod("the test intervals have no common period", place)
             multiple = math.lcm(multiple, ratio.numerator)
-        self.period = shortest * multiple
+        self.period, self.intervals = shortest * multiple, {interval for interval, _ in schedules}
         steady = [(interval, first % interval) for interval, first in schedules]
         self.phases = tests_until(steady, self.period * (1 - 1e-12), place)
+
+    def coupling(self, other: "Timetable") -> float:
+        """How far from independent their phases are. Saw teeth of periods p : q have the correlation 1 / pq."""
+        ratios = (Fraction(max(a / b, b / a)).limit_denominator(10**7) for a in self.intervals for b in other.intervals)
+        return sum(1 / (ratio.numerator * ratio.denominator) for ratio in ratios)

@@ -180,3 +180,11 @@ def test_a_fixed_life_makes_the_density_infinite_only_if_the_system_needs_it():
     spare = group("series", group("parallel", block("A", fixed(5)), block("B", fixed(10))), block("C", 0.1))
     close(exact(spare, "hazard(5)"), 0.1)
     assert "infinite" in result(group("parallel", block("A", fixed(5), count=2)), "density(5)")["note"]
+
+
+def test_mean_up_and_down_times_outlast_the_underflow_of_their_shares():
+    many = group("k_of_n", block("A", 1e-6, 0.1, count=200), k=101)
+    close(exact(many, "mean_down_time"), 0.1, 1e-4)  # but for a further failure, it waits for one of 100 repairs
+    close(exact(group("parallel", block("A", 1e-6, 0.1, count=100)), "mean_down_time"), 0.1)
+    close(exact(group("series", block("A", 1, 1, count=2000)), "mean_up_time"), 1 / 2000)
+    assert "too large" in result(many, "mean_up_time")["note"]

@@ -139,3 +139,34 @@ def test_like_spares_that_never_queue_need_only_the_mean_repair_time(waiting):
 def test_a_series_that_halts_needs_only_the_mean_times():
     units = group("series", block("A", weibull(10, 2), fixed(1)), block("B", gamma(2, 0.1), 0.5))
     close(exact(diagram(units, while_down="no_failures"), "availability"), 1 / (1 + 0.1 / math.gamma(1.5) + 0.1))
+
+
+def test_test_intervals_without_a_common_period_meet_in_every_phase():
+    def pair(name, interval):
+        return group("parallel", block(name, f"1 / ({interval})", test={"interval": interval}, count=2))
+
+    one = 1 - 2 * (1 - math.exp(-1)) + (1 - math.exp(-2)) / 2  # the mean of (1 - exp(-x))^2 over [0, 1]
+    pairs = pair("A", "1000"), pair("B", "1000 * sqrt(2)"), pair("C", "1000 * sqrt(3)")
+    close(exact(group("series", *pairs, block("D", 1, 3)), "availability"), 0.75 * (1 - one) ** 3)
+
+
+def test_a_tested_unit_with_a_general_repair_settles_into_its_cycle():
+    unit = block("A", 1e-3, fixed(8), test={"interval": 1000})
+    whole, rest = -math.expm1(-1), -math.expm1(-0.992)
+    found = whole / (1 + whole - rest)
+    close(exact(unit, "availability(1e8 + 500)"), (1 - found) * math.exp(-0.5) + found * math.exp(-0.492), 1e-7)
+
+
+def test_a_tested_unit_with_a_general_repair_before_its_first_test():
+    close(exact(block("A", 1e-3, fixed(8), test={"interval": 1000}), "availability(500)"), math.exp(-0.5))
+
+
+@pytest.mark.parametrize("rate", [1e-6, 1e-9, 1e-14])
+def test_very_rare_failures_with_a_fixed_repair_keep_their_digits(rate):
+    pair = group("parallel", block("A", rate, fixed(10), count=2), crews=1)
+    mean = 1 / rate + 1 / (2 * rate * -math.expm1(-10 * rate))
+    with mp.workdps(60):
+        root = mp.findroot(
+            lambda s: s + 2 * rate - 2 * rate * mp.exp(-10 * (s + rate)), (-1 / mp.mpf(mean), -1.1 / mp.mpf(mean))
+        )  # the pole of the Laplace transform
+    close(exact(pair, f"reliability_with_repair({3 * mean})"), mp.exp(3 * mean * root), 1e-7)

@@ -178,7 +178,12 @@ class ChainModule(ChainSolver):
     def _at(self, t: Array, rows: Index, density: bool) -> Array:
         chain, wanted = self.chain, slice(2, 3) if density else slice(2)
         if self._general:
-            return (self._renewed_density if density else self._renewed_sides).at(t, self.context)
+            sides = self._renewed_sides.at(t, self.context)
+            if not density:
+                return sides
+            hazard, end = self._renewed_sides.hazard, self._renewed_sides.edges[-1]
+            late = (t > end) & (hazard > 0)
+            return np.where(late, hazard * sides[0], self._renewed_density.at(np.where(late, end, t), self.context))
         if chain.size > _DENSE and not self._too_stiff:
             try:
                 return self._uniformisation.at(t, self.context)[wanted]
@@ -207,7 +212,10 @@ class ChainModule(ChainSolver):
     def _renewal(self, worth: Array | None) -> renewal.Renewal:
         at_most(self.chain, 1)
         up, down, frequency = np.ravel(self.steps.long_run())
-        return renewal.Renewal(self.chain, worth, np.array([frequency] if worth is None else [up, down]))
+        if worth is None:
+            return renewal.Renewal(self.chain, None, np.array([frequency]))
+        mean = float(self.steps.mean_life()[0]) if up == 0 and stays_down(self.item) else np.inf
+        return renewal.Renewal(self.chain, worth, np.array([up, down]), mean)
 
     @cached_property
     def _renewed_sides(self) -> renewal.Renewal:

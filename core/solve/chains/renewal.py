@@ -19,7 +19,7 @@ from core.solve.chains.chain import Chain
 from core.solve.chains.kinks import find_kinks
 from core.solve.chains.spells import Spell, fresh_states
 from core.solve.module import NoExactMethod
-from core.solve.quadrature import DEGREE, NODES, TO_COEFFICIENTS
+from core.solve.quadrature import DEGREE, NODES, TO_COEFFICIENTS, WEIGHTS
 
 ACCURACY = 1e-6  # relative
 FLOOR = 1e-60  # absolute
@@ -67,12 +67,13 @@ def _kernels(spell: Spell) -> Iterator[_Kernel]:
 
 class Renewal:
     """For one row of the batch. `worth` has a row for each state and a column for each probability that is wanted;
-    without it, the one answer is the rate of going down. `limit` holds the answers in the long run."""
+    without it, the one answer is the rate of going down. `limit` holds the answers in the long run. `mean` is
+    the mean life, if the answers are up and down of a chain that stays down."""
 
-    def __init__(self, chain: Chain, worth: Array | None, limit: Array) -> None:
+    def __init__(self, chain: Chain, worth: Array | None, limit: Array, mean: float = np.inf) -> None:
         if chain.size > MAX_STATES:
             raise NoExactMethod(f"it has general times and more than {MAX_STATES} states")
-        self.chain, self.worth, self.limit = chain, worth, limit
+        self.chain, self.worth, self.limit, self.mean = chain, worth, limit, mean
         self.spells, self.context = [Spell(chain, state) for state in fresh_states(chain)], Context()
         self.kernels = [kernel for spell in self.spells for kernel in _kernels(spell)]
         times = [clock.time.single() for clock in chain.clocks]
@@ -84,6 +85,7 @@ class Renewal:
     def _restart(self, earliest: float) -> None:
         self.edges, self.width, self.work = [0.0], max(1e-9 * earliest, 1e-300), 0
         self.earliest, self.settled, self.calm_since = 1e-3 * earliest, False, np.inf
+        self.lived, self.hazard = 0.0, 0.0  # the integral of R so far; the hazard from the last edge on, if steady
         self.coefficients = np.zeros((0, _SIZE, self.chain.size, len(self.limit)))
 
     def at(self, t: Array, context: Context) -> Array:
@@ -91,7 +93,7 @@ class Renewal:
         self.context = context
         if (earliest := t[t > 0].min(initial=np.inf)) < self.earliest:
             self._restart(earliest)
-        while self.edges[-1] <= t.max() * (1 + 1e-12) and not self.settled:
+        while self.edges[-1] <= t.max(initial=0) * (1 + 1e-12) and not self.settled:
             context.step("Solving a renewal equation")
             self._grow()
         panel, basis = self._basis(np.minimum(t, self.edges[-1]), np.array(self.edges), 1 + 1e-15)
@@ -100,6 +102,9 @@ class Renewal:
         )
         if not any(kernel.atom and kernel.time and kernel.time.values[0] == 0 for kernel in self.kernels):
             found[:, t == 0] = (self.chain.start[:, 0] @ self._own(np.zeros(1))[:, 0])[:, None]
+        if self.hazard:
+            spent = self.hazard * np.maximum(t - self.edges[-1], 0)
+            return np.maximum([found[0] * np.exp(-spent), found[1] - found[0] * np.expm1(-spent)], 0)
         return np.where(t >= self.edges[-1], self.limit[:, None], np.maximum(found, 0))
 
     def _grow(self) -> None:
@@ -125,6 +130,20 @@ class Renewal:
         self.calm_since = min(self.calm_since, low) if calm else np.inf
         # It may only pause at its limit: a clock that has not had its turn can still move it.
         self.settled = high > 2 * self.calm_since + 4 * self.slowest or high > 1e300
+        if self.mean < np.inf and answers[-1, 1] < 0.5:
+            self._look_for_decay(answers[:, 1], high - low)
+
+    def _look_for_decay(self, down: Array, width: float) -> None:
+        """Each repair costs the equation a rounding error, which would swamp failures that are very rare beside them.
+
+        Their hazard soon becomes steady. It is trusted to stay so if that gives the mean life.
+        """
+        self.lived += (1 - down) @ WEIGHTS * width / 2
+        spent = -np.log1p(-down)
+        hazards = (spent[[DEGREE // 2, -1]] - spent[0]) / (_NODES[[DEGREE // 2, -1]] - _NODES[0]) / (width / 2)
+        steady = hazards[1] > 0 and abs(hazards[0] / hazards[1] - 1) < 1e-8 and self.edges[-1] > 100 * self.slowest
+        if steady and abs((self.lived + (1 - down[-1]) / hazards[1]) / self.mean - 1) < 1e-8:
+            self.hazard, self.settled = float(hazards[1]), True
 
     def _own(self, t: Array) -> Array:
         """b(t), shape (states, times, answers)."""
