@@ -20,27 +20,26 @@ class Measure:
     dimension: int  # power of time
     better: Literal["max", "min"]
     view: Literal["life", "first failure", "repair", "long run", ""]
-    complement: str = ""  # the result that is 1 minus this one
 
 
 MEASURES = (
-    Measure("availability", "", "Availability", 0, "max", "long run", "unavailability"),
-    Measure("unavailability", "", "Unavailability", 0, "min", "long run", "availability"),
+    Measure("availability", "", "Availability", 0, "max", "long run"),
+    Measure("unavailability", "", "Unavailability", 0, "min", "long run"),
     Measure("failure_frequency", "", "Failure frequency", -1, "min", "long run"),
     Measure("mean_up_time", "", "Mean up time", 1, "max", "long run"),
     Measure("mean_down_time", "", "Mean down time", 1, "min", "long run"),
     Measure("mttf", "", "MTTF", 1, "max", "life"),
     Measure("fractile", "theta", "Fractile", 1, "max", "life"),
-    Measure("reliability", "t", "Reliability", 0, "max", "life", "unreliability"),
-    Measure("unreliability", "t", "Unreliability", 0, "min", "life", "reliability"),
+    Measure("reliability", "t", "Reliability", 0, "max", "life"),
+    Measure("unreliability", "t", "Unreliability", 0, "min", "life"),
     Measure("density", "t", "Failure density", -1, "min", "life"),
     Measure("hazard", "t", "Hazard", -1, "min", "life"),
     Measure("mttff", "", "Mean time to first failure", 1, "max", "first failure"),
     Measure("reliability_with_repair", "t", "Reliability with repair", 0, "max", "first failure"),
-    Measure("availability", "t", "Point availability", 0, "max", "repair", "unavailability"),
-    Measure("unavailability", "t", "Point unavailability", 0, "min", "repair", "availability"),
-    Measure("mean_availability", "t", "Mean availability", 0, "max", "repair", "mean_unavailability"),
-    Measure("mean_unavailability", "t", "Mean unavailability", 0, "min", "repair", "mean_availability"),
+    Measure("availability", "t", "Point availability", 0, "max", "repair"),
+    Measure("unavailability", "t", "Point unavailability", 0, "min", "repair"),
+    Measure("mean_availability", "t", "Mean availability", 0, "max", "repair"),
+    Measure("mean_unavailability", "t", "Mean unavailability", 0, "min", "repair"),
     Measure("cost", "", "Cost", 0, "min", ""),
 )
 _ABOUT_VALUES = (" must ", " is undefined", " divides by zero", " is too large")
@@ -130,13 +129,3 @@ def plain_measure(project: Project, text: str) -> Measure | None:
         return whole_result(parse(text), Scope(project))
     except Refusal:
         return None
-
-
-def complement_of(project: Project, text: str) -> str | None:
-    """The measure that is 1 minus this probability, with all its digits."""
-    measure = plain_measure(project, text)
-    if measure is None or measure.dimension or not measure.view:
-        return None
-    if measure.complement and measure.complement not in project.parameters:
-        return text.replace(measure.name, measure.complement, 1)
-    return f"1 - {text}"

@@ -44,10 +44,6 @@ def shades(shares: Array) -> NDArray[np.uint8]:
     return np.stack([np.interp(np.nan_to_num(shares), stops, part) for part in _SHADES.T], -1).astype(np.uint8)
 
 
-def shade(share: float) -> QColor:
-    return QColor(*shades(np.array(share)).tolist())
-
-
 def draw_marker(painter: QPainter, at: QPointF, kind: int, size: float = 3.3) -> None:
     if corners := _MARKERS[kind % len(_MARKERS)]:
         painter.drawPolygon(QPolygonF([at + QPointF(x, y) * size for x, y in corners]))

@@ -53,6 +53,7 @@ def curve_figure(
     title, dimension = CURVES[name]
     settles = name.endswith("availability")  # within a few repair times, which may be a speck of the range
     end = _whole_life(project, models, mission, context) if whole_life else mission
+    end = min(max(end, 1e-290), 1e290)  # so that the grid and the ticks can be worked out
     early = np.array([float(f"{time:.3g}") for time in np.geomspace(end * 1e-5, end, POINTS if log else 50)[:-1]])
     times = np.append(early, end) if log else np.union1d(np.linspace(0, end, POINTS + 1), early if settles else [])
     variable, curves, notes = _variable(project), [], []
@@ -115,7 +116,7 @@ def verdict_of(computed: Result, simulated: Result) -> str:
     allowed = math.hypot(simulated.error, computed.error)
     if abs(gap) <= allowed:
         return "agrees"
-    return "just outside, as 1 in 20 is" if abs(gap) <= 1.7 * allowed else "differs"
+    return "just outside the limits" if abs(gap) <= 1.7 * allowed else "differs"
 
 
 def cross_check_table(project: Project, model: str, headline: Headline, context: Context) -> Table:

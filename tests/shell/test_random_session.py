@@ -40,7 +40,7 @@ def anyone(monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("RELGUI_FUZZ", "1"))))
-def test_edits_undos_saves_and_reloads_lose_nothing(seed, window, session, anyone, qtbot, record_property):
+def test_edits_undos_saves_and_reloads_lose_nothing(seed, window, session, anyone, qtbot):
     anyone.seed(seed)
     canvas, opened, edits = window.workspace.editor.canvas, session.project, []
     session.changed.connect(lambda: edits.append(None))
@@ -73,5 +73,4 @@ def test_edits_undos_saves_and_reloads_lose_nothing(seed, window, session, anyon
             session.history.setClean()
             assert window.documents.open(session.path)
             assert (opened := session.project) == saved
-    record_property("changes", len(edits))
     assert len(edits) > STEPS / 8
