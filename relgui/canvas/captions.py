@@ -3,6 +3,7 @@
 from typing import Any
 
 from core.errors import Refusal
+from core.formatting import format_number
 from core.project.document import Project
 from core.project.fields import WHOLE, Value
 from core.project.laws import Constant, Exponential, Fixed, Gamma, LinearHazard, Lognormal, Normal, Uniform, Weibull
@@ -20,7 +21,7 @@ class Captions:
     def value(self, value: Value | None, unit: str = "") -> str:
         """As typed. A bare number gets the unit."""
         if (value, unit) not in self._shown:
-            text = "?" if value is None else value if isinstance(value, str) else f"{value:.6g}{unit}"
+            text = "?" if value is None else value if isinstance(value, str) else format_number(value) + unit
             self._shown[value, unit] = to_typed(text)
         return self._shown[value, unit]
 

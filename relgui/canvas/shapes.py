@@ -55,11 +55,11 @@ def paint_signs(painter: QPainter, shape: Shape, look: Look) -> None:
 
 
 def _group_result(painter: QPainter, shape: Shape, look: Look) -> None:
-    """On the lower edge of a group whose units share their fate, and so have no results of their own."""
+    """On its lower edge, unless that of a group inside it is there already."""
     captions, rect = look.overlay.captions, shape.rect
     if look.outcome or shape.box.kind != "group" or shape.name not in captions:
         return
-    if not any(item.name in captions for item in shape.box.record.items):
+    if not any(item.name in captions and "items" in vars(item) for item in shape.box.record.items):
         text, colour = look.caption(shape)
         width = min(fitted(text, "strong")[1], rect.width() - 32)
         plate = QRectF(rect.center().x() - width / 2 - 7, rect.bottom() - 7, width + 14, 16)

@@ -1,7 +1,7 @@
 """The list of errors and warnings. A click goes to the place."""
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from relgui.icons import icon
 from relgui.session import Session
@@ -10,11 +10,22 @@ from relgui.widgets.text import describe, sentence, tooltip
 _MOST = 500
 
 
+class _Wrapping(QStyledItemDelegate):
+    """Qt's own estimate leaves out the padding, and so loses the last words, which are the cause."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        view = self.parent()
+        assert isinstance(view, QListWidget)
+        width = view.viewport().width()
+        text = view.fontMetrics().boundingRect(0, 0, max(width - 40, 40), 0, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(width, text.height() + 12)
+
+
 class Problems(QListWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setWordWrap(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setItemDelegate(_Wrapping(self))
         self.setIconSize(QSize(16, 16))
         self._session = session
         self._listed: object = None

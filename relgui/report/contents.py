@@ -132,6 +132,8 @@ def _pages(project: Project, name: str, part: str, table: Table) -> Iterator[Pie
         table = replace(table, rows=rows)
         if not part:
             yield Text("The tables hold a coarser grid than the figures. An export has every point.", "muted")
+    if wordy := study.kind == "importance":  # its methods and notes would take more room than its numbers
+        table = replace(table, columns=tuple(name for name in table.columns if name not in ("method", "note")))
     try:
         choices = arrange(table, layout).pages
         pages = list(itertools.islice(itertools.product(*choices.values()), MOST_PAGES + 1))
@@ -143,7 +145,7 @@ def _pages(project: Project, name: str, part: str, table: Table) -> Iterator[Pie
         yield from tabulated(replace(page.table, problems=()), max(page.keys, 1))
     if len(pages) > MOST_PAGES:
         yield Text(f"These are the first {MOST_PAGES} parts of the table. An export has all of it.", "muted")
-    if layout.matrix:
+    if layout.matrix or wordy:
         yield from _provenance(table.rows)
 
 
@@ -159,7 +161,9 @@ def _provenance(rows: list[Row]) -> Iterator[Piece]:
     errors: dict[str, float] = {}
     for row in rows:
         if method := str(row.get("method", "")):
-            errors[method] = max(errors.get(method, 0.0), error if isinstance(error := row["error"], float) else 0.0)
+            errors[method] = max(
+                errors.get(method, 0.0), error if isinstance(error := row.get("error"), float) else 0.0
+            )
     methods = (f"{m} (error at most {localised(format_number(e, 2))})" if e else m for m, e in errors.items())
     lines = [f"Methods: {'; '.join(methods)}."] if errors else []
     notes = Counter(str(row["note"]) for row in rows if row.get("note"))

@@ -1,5 +1,6 @@
 """What a parameter stands for, and the values over which a new study varies it."""
 
+import re
 from contextlib import suppress
 
 from core.errors import Refusal
@@ -10,6 +11,8 @@ from core.project.laws import Uniform
 from core.project.studies import Span
 from core.project.values import Scope
 from core.studies.inputs import expressions
+
+_WITH_UNIT = re.compile(r"(\d+\.?\d*(?:e-?\d+)?)( ?(?:/?(?:s|min|h|d|y)|FIT|FPMH|%))")
 
 
 def uses_of(project: Project, name: str) -> list[tuple[str, Quantity]]:
@@ -32,7 +35,11 @@ def _around(project: Project, name: str, below: float, above: float) -> tuple[Va
         rate = any(quantity.dimension == -1 for quantity in direct)
         return 0, _rounded(1e-4 * HOURS[project.time_unit] if rate else 0.5)
     low, high = sorted((value * below, value * above))
-    return _rounded(low), _rounded(min([high, 1e300, *(quantity.high for quantity in direct)]))
+    high = min([high, 1e300, *(quantity.high for quantity in direct)])
+    if (typed := _WITH_UNIT.fullmatch(str(project.parameters.get(name)).strip())) and float(typed[1]):
+        size = value / float(typed[1])  # of its unit, which the ends keep
+        return f"{_rounded(low / size)}{typed[2]}", f"{_rounded(high / size)}{typed[2]}"
+    return _rounded(low), _rounded(high)
 
 
 def usual_values(project: Project, name: str, points: int) -> Span | tuple[Value, ...]:

@@ -59,7 +59,9 @@ class Line(QLineEdit):
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
-            if history and not self.typing:  # then it is the project's history that is meant
+            own = any(action.shortcut() == QKeySequence(event.keyCombination()) for action in self.actions())
+            # Without typing, it is the project's history that is meant. On X11, Ctrl+E would go to the end of the line.
+            if own or (history and not self.typing):
                 event.ignore()
                 return True
         return super().event(event)

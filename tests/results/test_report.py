@@ -80,3 +80,10 @@ def test_from_the_window(desk_of, saving_to):
     desk.do("report")
     assert all(text in path.read_text() for text in ("0.66667", "there is no model", "a_b%&lt;i&gt;"))
     assert desk.messages[-1] == f"Wrote {path}"
+
+
+def test_the_method_of_an_importance_table_stands_once_below_it(qapp, tmp_path):
+    project = plant(Weak={"kind": "importance", "models": ["Pair"]})
+    write_report(project, {"Weak": run_study(project, "Weak")}, tmp_path / "r.html")
+    table, below = (tmp_path / "r.html").read_text().partition("Birnbaum")[2].split("</table>", 1)
+    assert "closed form" not in table and "Methods: closed form" in below

@@ -60,7 +60,7 @@ def test_cross_check_with_a_seed_and_a_precision(desk_of):
 
 def testverdict_ofs():
     verdicts = [verdict_of(result(0.5), result(0.5 + gap, 0.01, "simulation")) for gap in (0.009, 0.013, 0.03)]
-    assert verdicts == ["agrees", "just outside, as 1 in 20 is", "differs"]
+    assert verdicts == ["agrees", "just outside the limits", "differs"]
 
 
 def test_simulation_study(desk_of):

@@ -8,6 +8,7 @@ from relgui.canvas.captions import Captions
 from relgui.paths import resource
 from relgui.results.headline import mission_words
 from relgui.session import Snapshot, _find_problems, empty_project
+from relgui.studies.parameters import usual_values
 from relgui.studies.starters import equivalence_of, starter
 from relgui.widgets.entries import Line, Tick
 from tests.shell.conftest import item
@@ -87,7 +88,7 @@ def test_a_tested_model_opens_on_its_saw_tooth(window, session, qtbot):
     plot = window.workspace.results.live.side.plot
     qtbot.waitUntil(lambda: bool(plot.figures) and plot.figures[0].title.startswith("Unavailability"), timeout=30_000)
     [curve] = plot.figures[0].curves
-    assert curve.x[-1] == 1 and curve.y.max() == pytest.approx(2 * 6.25e-4, rel=0.1)
+    assert curve.x[-1] == 3 and curve.y.max() == pytest.approx(2 * 6.25e-4, rel=0.1)
 
 
 def test_a_group_that_matters_is_tinted_though_its_units_alone_do_not(window, session, qtbot):
@@ -102,3 +103,9 @@ def test_a_study_brings_its_model_into_view(window, session):
     session.open(load(resource("examples", "bridge-network.relgui")))
     window.workspace.results.show_study("Instead of the tie")
     assert session.model_name == "Without the tie"
+
+
+def test_a_new_sweep_keeps_the_unit_of_its_parameter():
+    project = load(resource("examples", "data-centre.relgui"))
+    spans = [usual_values(project, name, 21) for name in ("outages", "p_start")]
+    assert [(span.start, span.stop) for span in spans] == [("0.3/y", "3.3/y"), ("0.4 %", "4.4 %")]

@@ -86,7 +86,10 @@ class NamedRow(QWidget):
         self.name.committed.connect(lambda name: self.committed.emit((name, start(name))))
         editor.committed.connect(lambda value: self.committed.emit((self._name, value)))
         layout = column(self, 3)
-        layout.addWidget(Bar(self.name, *getattr(editor, "beside_name", ()), margin=0))
+        head = Bar(self.name, *getattr(editor, "beside_name", ()), margin=0)
+        head.line.setStretch(0, 7)
+        head.line.setStretch(1, 6)
+        layout.addWidget(head)
         layout.addWidget(editor)
 
     def set_value(self, entry: tuple[str, Any]) -> None:
