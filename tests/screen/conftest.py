@@ -83,7 +83,7 @@ class Screen:
         yield
         self.wait(f"session.history.index() == {steps + 1}")
 
-    def drag(self, start, end, hint="", key=None):
+    def drag(self, start, end, hint="", key=None, before_drop=lambda: None):
         """Lets go only when the canvas has the pointer at the end, and its preview says `hint`."""
         (x0, y0), (x1, y1) = self.place(start), self.place(end)
         with self.edit():
@@ -96,6 +96,7 @@ class Screen:
                 lambda at: at and abs(at[0] - x1) + abs(at[1] - y1) <= 1,
                 lambda: self.xdotool("mousemove", x1 + 1, y1, "mousemove", x1, y1),
             )
+            before_drop()
             self.xdotool("mouseup", 1, *(("keyup", key) if key else ()))
 
     def choose(self, command):
@@ -126,22 +127,21 @@ class Screen:
         self.type_on_canvas(new)
 
 
-@pytest.fixture
-def screen(home, tmp_path):
-    if missing := [program for program in ("Xvfb", "xdotool") if not shutil.which(program)]:
-        pytest.skip(f"real mouse drags need {' and '.join(missing)}")
-    log = tmp_path / "window.log"
+@contextmanager
+def open_screen(home, folder, size="1600x1000"):
+    """`home` takes the settings, and `folder` the files that are saved."""
+    log = folder / "window.log"
     with ExitStack() as stack:
         quiet = subprocess.DEVNULL
         server = stack.enter_context(
             running(
-                "Xvfb", "-displayfd", "1", "-screen", "0", "1600x1000x24", "-nolisten", "tcp", "-noreset", stderr=quiet
+                "Xvfb", "-displayfd", "1", "-screen", "0", f"{size}x24", "-nolisten", "tcp", "-noreset", stderr=quiet
             )
         )
         number = read_line(server).strip()
         assert number, "Xvfb did not start"
         environment = os.environ | {"DISPLAY": f":{number}", "QT_QPA_PLATFORM": "xcb", "QT_SCALE_FACTOR": "1"}
-        environment |= {"HOME": str(tmp_path), "XDG_CONFIG_HOME": str(home)}  # where file dialogs start and remember
+        environment |= {"HOME": str(folder), "XDG_CONFIG_HOME": str(home), "RELGUI_HOME": str(home)}
         options = {
             "stdin": subprocess.PIPE,
             "stderr": stack.enter_context(log.open("w")),
@@ -154,3 +154,11 @@ def screen(home, tmp_path):
         screen.wait("window.isActiveWindow() and canvas.isVisible()")
         yield screen
         assert "Traceback" not in log.read_text()
+
+
+@pytest.fixture
+def screen(home, tmp_path):
+    if missing := [program for program in ("Xvfb", "xdotool") if not shutil.which(program)]:
+        pytest.skip(f"real mouse drags need {' and '.join(missing)}")
+    with open_screen(home, tmp_path) as opened:
+        yield opened

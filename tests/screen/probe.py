@@ -9,7 +9,7 @@ import sys
 import threading
 import traceback
 
-from PySide6.QtCore import QObject, QPoint, Qt, Signal
+from PySide6.QtCore import QObject, QPoint, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from core.project.tree import selectable
@@ -89,6 +89,9 @@ class Probe(QObject):
 
     def dialog(self):
         return next((dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()), None)
+
+    def timers(self):
+        return self.window.workspace.findChildren(QTimer)
 
     def idle(self):
         return not any(runner.busy for runner in self.window.findChildren(Runner))
