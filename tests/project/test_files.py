@@ -97,3 +97,7 @@ def test_a_write_that_really_stops_halfway_leaves_the_old_file_whole(tmp_path):
     )
     assert "cannot be written: File too large" in done.stderr
     assert (load(path), list(tmp_path.iterdir())) == (PUMP, [path])
+
+
+def test_a_count_that_cannot_be_read_is_one_problem():
+    assert len(relgui.check(project(group("k_of_n", block("A", 1, count="many"), k=2)))) == 1

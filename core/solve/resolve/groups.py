@@ -18,7 +18,7 @@ def resolve_group(reader: Reader, model: str, node: models.Group, items: list[It
         group.k = group.size
     elif node.type != "parallel":
         group.k, size = reader.whole(node, "k", where), group.size
-        if group.k > size > 0:
+        if group.k > size > 0 and not reader.lacks_count(node.items):
             reader.error(where, f"is {group.k:,}, but the group has only {size:,} item{'s' * (size != 1)}", "k")
     if node.crews is not None:
         group.crews = reader.whole(node, "crews", where)

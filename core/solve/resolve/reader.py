@@ -40,6 +40,11 @@ class Reader:
     def refused(self, refusal: Refusal, where: Where, *field: str) -> None:
         self.problems[refusal.placed(place_of(where).at(*field, *refusal.problem.place.field)).problem] = None
 
+    def lacks_count(self, items: tuple[NetworkItem, ...]) -> bool:
+        """Whether the count of one of these could not be read, so that their number is not known."""
+        uids = {item.uid for item in items}
+        return any(problem.place.uid in uids and problem.place.field == ("count",) for problem in self.problems)
+
     def numbers(self, record: Record, key: str, where: Where, *above: str) -> tuple[Number, ...]:
         """A field that holds one value or a list of them."""
         typed, quantity = getattr(record, key), quantities(type(record))[key]
