@@ -1,0 +1,92 @@
+"""The point unavailability of many independent units with smooth times, from the transform of the renewal equation.
+
+With S, F and G the Laplace transforms of a unit's R(t), 1 - R(t) and chance of still being down after t, that of its
+unavailability is F G / (S + s F G). A damped and filtered Fourier series turns it back into a function of time. One
+series serves a band of times, and every band is a scaled copy of every other, so both steps are matrix products.
+Each value is found twice, with unlike periods, and stands only where the two agree.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache, reduce
+from typing import Any
+
+import numpy as np
+
+from core.batch import Array
+from core.context import Context
+from core.distributions import Distribution
+
+Times = tuple[Distribution, ...]  # the life, then what passes until the unit is up again
+
+_BAND = 4.0  # from the first time of a band to its last
+_PERIODS = (2.0, 2.6)  # of the two series, in last times of the band
+_TERMS, _CUT, _EDGE = 200, 120, 16  # the filter is a half at _CUT, and falls over a few _EDGE
+_S = 28 + 2j * np.pi * np.arange(_TERMS)  # per period; the real part damps what wraps round from later periods
+_AGREEMENT = 1e-8  # relative
+_BLOCK = 64  # units in one pass
+_KEPT = 10_000  # pairs of series that outlive an edit
+
+
+@cache
+def _quadrature() -> tuple[Array, Array]:
+    """Times, in periods, and the matrix that takes values there to transforms. Later times cannot reach the band."""
+    edges = np.concatenate([[0], 2.0 ** np.arange(-32, -6), np.arange(1, 41) / 64])
+    nodes, weights = np.polynomial.legendre.leggauss(14)
+    half = np.diff(edges)[:, None] / 2
+    times = (edges[:-1, None] + half * (1 + nodes)).ravel()
+    return times, ((half * weights).reshape(-1, 1) * np.exp(-times[:, None] * _S)).view(float)
+
+
+def _series(units: Sequence[Times], period: float) -> Array:
+    """The filtered terms, shape (units, terms)."""
+    times, matrix = _quadrature()
+    life, *others = (type(column[0]).stack(column).sides(times * period) for column in zip(*units, strict=True))
+    survived, failed, *waits = ((side @ matrix).view(complex) for side in (*life, *(up for up, _ in others)))
+    down = failed * reduce(lambda first, second: first + (1 - _S * first) * second, waits)
+    passed = np.array([math.erfc((term - _CUT) / _EDGE) for term in range(_TERMS)])
+    passed[0] /= 2
+    return down / (survived + _S * down) * passed
+
+
+def _kept_series(units: Sequence[Times], last: float, context: Context) -> Array:
+    """Shape (periods, units, terms)."""
+    kept = context.cache["series"] = context.cache.pop("series", {})
+    keys = [(last, *(time.key() for time in unit)) for unit in units]
+    found: dict[Any, Array] = {key: kept.pop(key) for key in keys if key in kept}
+    missing = [index for index, key in enumerate(keys) if key not in found]
+    for first in range(0, len(missing), _BLOCK):
+        context.step("Solving a renewal equation")
+        block = missing[first : first + _BLOCK]
+        both = [_series([units[index] for index in block], last * period) for period in _PERIODS]
+        found.update({keys[index]: np.array(pair) for index, *pair in zip(block, *both, strict=True)})
+    kept.update(found)
+    for key in list(kept)[:-_KEPT]:
+        del kept[key]
+    return np.stack([found[key] for key in keys], axis=1)
+
+
+def _swings_unseen(units: Sequence[Times], t: Array) -> Array:
+    """After many cycles of nearly equal length, the swings are too quick for either series, yet have not died out."""
+    stacks = (type(column[0]).stack(column) for column in zip(*units, strict=True))
+    early, middle, late = np.array([time.inverse(np.array([0.17, 0.7, 1.8])) for time in stacks]).transpose(2, 0, 1)
+    cycle = middle.sum(axis=0)[:, None]
+    cycles, spread = t / cycle, (late - early).max(axis=0)[:, None] / (2 * cycle)
+    return ~((cycles < 10) | (cycles * spread**2 > 1.5))
+
+
+@np.errstate(all="ignore")
+def unavailability(units: Sequence[Times], t: Array, context: Context) -> Array:
+    """Shape (units, times), and NaN wherever it cannot be vouched for. The units are of the same families, without
+    kinks after time 0."""
+    down = np.full((len(units), len(t)), np.nan)
+    down[:, t == 0] = 0
+    bands = np.where((t > 1e-100) & (t < 1e100), _BAND ** np.ceil(np.log(t) / np.log(_BAND)), np.nan)
+    for last in set(bands[~np.isnan(bands)].tolist()):
+        inside = np.flatnonzero(bands == last)
+        one, other = (
+            (series @ np.exp(_S[:, None] * (t[inside] / (last * period)))).real
+            for series, period in zip(_kept_series(units, last, context), _PERIODS, strict=True)
+        )
+        down[:, inside] = np.where(abs(one - other) < _AGREEMENT * np.minimum(other, 1 - other), other, np.nan)
+    return np.where(_swings_unseen(units, t), np.nan, down)
