@@ -38,7 +38,7 @@ def mean_availability(system: System, t: Array) -> Answer:
 def long_run(system: System) -> tuple[LongRun, float]:
     """With tested units the long run is a cycle, and it is the system that is averaged over it, not each unit.
 
-    Also gives the relative error of taking schedules without a common period to be independent.
+    Also gives the relative error of that average.
     """
     tested = [bank for bank, _ in system.banks if bank.schedules()]
     check_drift(system, bool(tested))
@@ -49,6 +49,8 @@ def long_run(system: System) -> tuple[LongRun, float]:
     error = sum(one.coupling(other) for (_, one), (_, other) in combinations(cycles, 2))
     if error > 1e-4:
         raise NoExactMethod("the test intervals have too long a common period", system.root.place)
+
+    doubts: list[float] = []
 
     def average(depth: int, rows: Index, leaves: dict[Modules, Array]) -> Array:
         """Over the cycles from this one on, with `leaves` holding the state of the other modules in each row."""
@@ -66,10 +68,12 @@ def long_run(system: System) -> tuple[LongRun, float]:
         edges = np.tile([0.0, *moments, timetable.period], (len(rows), 1))
         if depth and edges.size > _MOST_PANELS:
             raise NoExactMethod("too many test intervals have no common period", system.root.place)
-        return integrate(at, edges, max(1e-12, system.accuracy / 100))[0] / timetable.period
+        area, doubt = integrate(at, edges, max(1e-12, system.accuracy / 100))
+        doubts.append(float((doubt / np.maximum(area, 1e-300)).max()))
+        return area / timetable.period
 
     area = average(0, np.arange(system.batch), {bank: _as_array(leaf) for bank, leaf in steady.items()})
-    return LongRun(*balanced(area[:, 0], area[:, 1]), area[:, 2]), error
+    return LongRun(*balanced(area[:, 0], area[:, 1]), area[:, 2]), error + max(doubts)
 
 
 def mean_spell(system: System, up: bool, answer: Answer) -> Answer:

@@ -49,6 +49,8 @@ def integrate(f: Integrand, edges: Array, tolerance: float = 1e-10, floor: float
         estimate = total.copy()
         np.add.at(estimate, which, area)
         rough = (doubt > tolerance * estimate[which] + floor).any(axis=1)
+        if depth == 59:  # what is still rough lies next to a pole, which the sample at its end overrates
+            area[rough] = doubt[rough] = 2 * half[rough] * values[rough, :, DEGREE // 2]
         rough &= (high - low > 1e-14 * abs(high)) & (depth < 59) & (np.bincount(which, rough)[which] <= most)
         np.add.at(total, which[~rough], area[~rough])
         np.add.at(error, which[~rough], doubt[~rough])

@@ -168,6 +168,9 @@ class GeneralSpares(Solver):
     def density(self, t: Array, rows: Index) -> Array:
         down, since = self._flow[1], t - self._lead
         density = np.where(since < 0, 0.0, down.density(np.maximum(since, 0))) if down.density else 0 * t
+        if down.density and (since == 0).any():  # near its start it goes as a power of the time
+            near, nearer = down.density(self.scale()[0] * [1e-50, 1e-100])
+            density[since == 0] = near if np.isclose(near, nearer, 1e-3, 0) else np.inf if nearer > near else 0.0
         jumps = np.isin(since, [time for time, mass in down.atoms.items() if mass]) & (t > 0)
         return np.where(jumps, np.inf, density)[None]
 

@@ -15,15 +15,30 @@ from core.solve.spec import Item, Move, States, Unit
 from core.solve.timetable import Schedule, tests_done, tests_until
 
 _MOST_INTERVALS = 3000  # that are followed one by one
+_LEVELS = np.geomspace(1e-12, 30, 40)  # of the cumulative hazard
 _CHUNK = 50_000  # times that are looked up at once
 
 
 def tested_method(item: Item) -> type[Solver]:
     if not isinstance(item, Unit):
         return TestedChain
+    if isinstance(item.life, Exponential) and single(item.life.rate == 0):
+        return TestedUnit
     if not all(isinstance(time, Exponential) for time in (item.life, item.delay, item.repair) if time):
         return GeneralTestedUnit
     return TestedChain if item.repair else TestedUnit
+
+
+def _turns(count: int, marks: Array) -> tuple[Array, Array]:
+    """Points and weights for a sum over 0 … count - 1. Far out its terms change slowly, and it becomes an integral."""
+    if count <= _MOST_INTERVALS:
+        return np.arange(count), np.ones(count)
+    ends = _MOST_INTERVALS - 0.5, count - 0.5
+    edges = np.unique(np.clip([*marks, *np.geomspace(*ends, 40)], *ends))
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    half = np.diff(edges)[:, None] / 2
+    turns = np.append(np.arange(_MOST_INTERVALS), edges[:-1, None] + half * (1 + nodes))
+    return turns, np.append(np.ones(_MOST_INTERVALS), half * weights)
 
 
 class TestedUnit(Solver):
@@ -68,7 +83,12 @@ class GeneralTestedUnit(TestedUnit):
     """It starts afresh only at a test that finds it failed, so its course is a sum over those tests."""
 
     method = long_run_method = "renewal equation over the tests"
-    accuracy = long_run_accuracy = 10 * renewal.ACCURACY
+
+    @property
+    def accuracy(self) -> float:  # type: ignore[override]
+        return 10 * renewal.ACCURACY if self.unit.repair else 1e-7
+
+    long_run_accuracy = accuracy
 
     @cached_property
     def _times(self) -> Unit:
@@ -94,8 +114,8 @@ class GeneralTestedUnit(TestedUnit):
         unit = self._times
         lags = np.zeros(1)
         for time in (unit.delay, unit.repair, unit.life):
-            lags = np.append(lags, lags[:, None] + (time.kinks() if time else ()))
-        return lags
+            lags = np.append(lags, lags[:, None] + np.array(time.kinks() if time else ()))
+        return np.append(lags, self.schedule[0] * 1e-12 ** np.arange(1, 4)) if np.isinf(unit.life.hazard(0.0)) else lags
 
     def kinks(self, horizon: float) -> Array:
         return (np.append(0, super().kinks(horizon))[:, None] + np.unique(self.lags())).reshape(-1, 1)
@@ -104,6 +124,12 @@ class GeneralTestedUnit(TestedUnit):
         if not self._times.repair:
             return np.array([0 * since, *self._times.life.sides(since)])
         return self._courses[0].at(since.ravel(), self.context).reshape(3, *since.shape)
+
+    def _failing(self, since: Array) -> Array:
+        if not self._times.repair:
+            return self._times.life.density(since)
+        course, rate = self._courses
+        return course.loss(since, self.context) if course.has_pole else rate.at(since, self.context)
 
     def _after(self, tested: Array, since: Array) -> tuple[Array, Array]:
         """Up and down, `since` after a test that comes `tested` after the one that found it failed."""
@@ -152,18 +178,18 @@ class GeneralTestedUnit(TestedUnit):
         unit, interval = self._times, self.schedule[0]
         memoryless = isinstance(unit.life, Exponential)
         followed = [time for time in (unit.delay, unit.repair, None if memoryless else unit.life) if time]
-        count = sum(float(time.inverse(30.0)) for time in followed) / interval + 1
-        if count > 100 * _MOST_INTERVALS:
-            raise self.no_method(f"its times span more than {100 * _MOST_INTERVALS:,} tests")
-        steps = interval * np.arange(int(count) + 1)
+        if (end := sum(float(time.inverse(30.0)) for time in followed) / interval) > 1e15:
+            raise self.no_method("its times span too many tests")
+        marks = np.concatenate([[], *(time.inverse(_LEVELS) for time in followed), self.lags()]) / interval
+        turns, weights = _turns(int(end) + 1, marks)
+        steps = interval * turns
         parts, size = np.zeros((3, len(since))), _CHUNK // len(steps) + 1
         for points in (slice(start, start + size) for start in range(0, len(since), size)):
             self.context.step()
-            later = steps[:-1] + since[points, None]
-            failing = self._courses[1].at(later.ravel(), self.context) if unit.repair else unit.life.density(later)
-            sides = self._after(steps[:-1], since[points, None])
-            parts[:, points] = np.sum([*sides, failing.reshape(later.shape)], axis=2)
+            failing = self._failing((steps + since[points, None]).ravel())
+            sides = self._after(steps, since[points, None])
+            parts[:, points] = np.array([*sides, failing.reshape(sides[0].shape)]) @ weights
         if memoryless:  # once the repair is surely over, every interval is like the one before
-            lasting = self._course(steps[-1:])[1] / unit.life.sides(interval)[1]
+            lasting = self._course(np.array([interval * (int(end) + 1)]))[1] / unit.life.sides(interval)[1]
             parts += lasting * np.array([*unit.life.sides(since), unit.life.density(since)])
         return LongRun(*(parts / (parts[0] + parts[1]))[:, None])

@@ -170,3 +170,21 @@ def test_very_rare_failures_with_a_fixed_repair_keep_their_digits(rate):
             lambda s: s + 2 * rate - 2 * rate * mp.exp(-10 * (s + rate)), (-1 / mp.mpf(mean), -1.1 / mp.mpf(mean))
         )  # the pole of the Laplace transform
     close(exact(pair, f"reliability_with_repair({3 * mean})"), mp.exp(3 * mean * root), 1e-7)
+
+
+@pytest.mark.parametrize("shape", [2, 10])
+def test_a_tested_life_that_spans_a_million_tests(shape):
+    unit = block("A", weibull(1e9, shape), test={"interval": 1000})
+    close(exact(unit, "unavailability"), 500 / (1e9 * math.gamma(1 + 1 / shape) + 500), 1e-6)
+
+
+@pytest.mark.parametrize("shape", [0.3, 0.5])
+def test_a_tested_life_with_early_failures(shape):
+    tests = sum(math.exp(-(turn**shape)) for turn in range(100_000))  # from one renewal to the next
+    close(exact(block("A", weibull(1000, shape), test={"interval": 1000}), "failure_frequency"), 1e-3 / tests, 1e-7)
+
+
+def test_a_rate_of_0_needs_no_simulation():
+    assert exact(block("A", 0, fixed(8), test={"interval": 1000}), "unavailability") == 0
+    pair = group("parallel", block("A", gamma(2, 2), 1, count=2), common_cause={"rate": 0})
+    close(exact(pair, "unavailability"), 0.25)

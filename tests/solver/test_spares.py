@@ -6,7 +6,7 @@ import mpmath as mp
 import pytest
 from scipy import special, stats
 
-from tests.solver.models import block, close, constant, exact, exp, fixed, gamma, group, law, weibull
+from tests.solver.models import block, close, constant, exact, exp, fixed, gamma, group, law, result, weibull
 
 
 def test_equal_cold_spares_are_erlang_in_both_tails():
@@ -78,3 +78,8 @@ def test_cold_spares_with_a_location_and_early_failures():
 
 def test_fixed_lives_add_up_as_they_were_written():
     assert exact(group("standby", block("A", fixed(0.1), count=3)), "reliability(0.3)") == 0
+
+
+@pytest.mark.parametrize(("shape", "density"), [(0.3, None), (0.5, pytest.approx(math.pi / 4)), (0.7, 0)])
+def test_the_density_of_two_spares_at_time_0(shape, density):
+    assert result(group("standby", block("A", weibull(1, shape), count=2)), "density(0)")["value"] == density

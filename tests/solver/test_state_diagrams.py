@@ -117,3 +117,13 @@ def test_replacement_at_a_fixed_age_is_followed_over_many_turns():
     renewed = markov(["Run"], ["Down"], ("Run", "Run", fixed(50)), ("Run", "Down", weibull(100, 2)))
     close(exact(renewed, "hazard(1020)"), 0.004, 1e-7)
     close(exact(renewed, "fractile(0.5)"), 100 + 100 * math.sqrt(math.log(2) - 0.5), 1e-7)
+
+
+def test_a_density_behind_times_with_early_ends():
+    stages = markov(["New", "Worn"], ["Down"], ("New", "Worn", gamma(0.5, 1)), ("Worn", "Down", gamma(0.3, 1)))
+    close(exact(stages, "density(2)"), 2**-0.2 * math.exp(-2) / math.gamma(0.8), 1e-7)
+
+
+def test_bounded_times_in_a_row_come_to_an_end():
+    time = law("uniform", low=1, high=3)
+    assert exact(markov(["New", "Worn"], ["Down"], ("New", "Worn", time), ("Worn", "Down", time)), "fractile(0)") == 6

@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from core.batch import Array
+from core.batch import Array, Mask
 from core.distributions import Distribution, Fixed
 from core.solve.chains.chain import Chain
 
@@ -16,15 +16,21 @@ _SMOOTH = 3  # after this many times that are not fixed, a panel hardly notices 
 def find_kinks(chain: Chain) -> Array:
     times = [clock.time.single() for clock in chain.clocks]
     fixed = np.array([isinstance(time, Fixed) for time in times] + [False])[chain.clock]
-    while (onward := fixed & np.isin(chain.target, chain.source[fixed])).sum() < fixed.sum():
-        fixed = onward
-    return _along_paths(chain, times) if fixed.any() else _sums(times)
+    return _along_paths(chain, times) if loops(chain, fixed).any() else _sums(times)
+
+
+def loops(chain: Chain, edges: Mask) -> Mask:
+    """Those of the edges from which one can go on along them for ever."""
+    while (onward := edges & np.isin(chain.target, chain.source[edges])).sum() < edges.sum():
+        edges = onward
+    return edges
 
 
 def _along_paths(chain: Chain, times: list[Distribution]) -> Array:
     """Where fixed times form a loop, its jumps come back for ever."""
     edges = [np.flatnonzero(chain.source == state) for state in range(chain.size)]
-    found, least = {0.0}, {}  # for a time and a state, the fewest times on the way that were not fixed
+    found = {0.0}
+    least: dict[tuple[float, int], int] = {}  # for a time and a state, the fewest times on the way that were not fixed
     waiting = [(0.0, 0, state) for state in range(chain.size)]
     while waiting and len(found) < _MOST_ALONG_PATHS:
         now, smoothed, state = heapq.heappop(waiting)

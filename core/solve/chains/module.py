@@ -13,7 +13,7 @@ from core.errors import Refusal
 from core.solve.chains import renewal
 from core.solve.chains.build import build_chain
 from core.solve.chains.chain import Chain, drawn_chain
-from core.solve.chains.kinks import find_kinks
+from core.solve.chains.kinks import find_kinks, loops
 from core.solve.chains.regeneration import regenerative_steps
 from core.solve.chains.squaring import Squaring
 from core.solve.chains.visits import Steps, markov_steps
@@ -142,6 +142,14 @@ class ChainModule(ChainSolver):
         visited = self.steps.lasting.sum(axis=1)[chain.source] > 0
         return bool(fixed[visited].all() and chain.fails[visited].any())
 
+    @property
+    def bounded(self) -> bool:  # type: ignore[override]
+        """Whether every state that is up is left by a certain time, and for good."""
+        chain = self.chain
+        ends = np.array([clock.time.bounded for clock in chain.clocks] + [False])[chain.clock]
+        lasting = chain.up & ~np.isin(np.arange(chain.size), chain.source[ends])
+        return not lasting.any() and not loops(chain, chain.up[chain.source]).any()
+
     @cached_property
     def _steps(self) -> Steps:
         with self.placing():
@@ -183,7 +191,11 @@ class ChainModule(ChainSolver):
                 return sides
             hazard, end = self._renewed_sides.hazard, self._renewed_sides.edges[-1]
             late = (t > end) & (hazard > 0)
-            return np.where(late, hazard * sides[0], self._renewed_density.at(np.where(late, end, t), self.context))
+            sloped = (t > 0) & self._renewed_sides.has_pole
+            found = self._renewed_density.at(np.where(late | sloped, 0, t), self.context)
+            if sloped.any():
+                found = np.where(sloped, self._renewed_sides.loss(t, self.context), found)
+            return np.where(late, hazard * sides[0], found)
         if chain.size > _DENSE and not self._too_stiff:
             try:
                 return self._uniformisation.at(t, self.context)[wanted]

@@ -107,6 +107,21 @@ class Renewal:
             return np.maximum([found[0] * np.exp(-spent), found[1] - found[0] * np.expm1(-spent)], 0)
         return np.where(t >= self.edges[-1], self.limit[:, None], np.maximum(found, 0))
 
+    @property
+    def has_pole(self) -> bool:
+        """Whether a density is infinite somewhere, so that no polynomial follows the rate of going down."""
+        times = [clock.time.single() for clock in self.chain.clocks]
+        return any(np.isinf(time.hazard(t)) for time in times for t in (0.0, *time.kinks()))
+
+    def loss(self, t: Array, context: Context) -> Array:
+        """The rate at which the last answer grows at the cost of the others, from the side that has the digits."""
+        answers = self.at(t, context)
+        panel, basis = self._basis(np.minimum(t, self.edges[-1]), np.array(self.edges), 1 + 1e-15)
+        slopes = chebyshev.chebder(np.einsum("nkic,i->knc", self.coefficients, self.chain.start[:, 0]), scl=2)
+        slopes = np.einsum("pk,kpc->cp", basis[:, :-1], slopes[:, panel]) / np.diff(self.edges)[panel]
+        loss = np.maximum(np.where(answers[-1] < 0.5, slopes[-1], -slopes[:-1].sum(axis=0)), 0)
+        return np.where(t < self.edges[-1], loss, 0.0)
+
     def _grow(self) -> None:
         if len(self.edges) > _MOST_PANELS or self.work > _MOST_WORK:
             raise NoExactMethod("its renewal equation has too many swings or kinks to follow that long")

@@ -24,7 +24,8 @@ def resolve_group(reader: Reader, model: str, node: models.Group, items: list[It
         group.crews = reader.whole(node, "crews", where)
     group.restore = reader.law(node, "restore", where)
     if node.common_cause:
-        group.shock = _shock(reader, where, node.common_cause, group)
+        shock = _shock(reader, where, node.common_cause, group)
+        group.shock = shock if shock and not all(single(rate == 0) for rate in shock.rates) else None
     if (node.type == "parallel" or node.type == "k_of_n") and node.load is not None:
         factors = reader.numbers(node, "load", where)
         group.load = None if all(single(factor == 1) for factor in factors) else factors
