@@ -1,22 +1,29 @@
 """Looking inside a model: its units, their own results, and its states."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
 
-from core.batch import Array
+from core.batch import Array, Index, single
 from core.context import Context
 from core.distributions import Exponential
 from core.errors import Place, Refusal, quoted
 from core.project.document import Project
 from core.project.models import Markov
 from core.solve.analysis import Analysis
+from core.solve.averages import check_drift
 from core.solve.measures import BY_NAME
 from core.solve.module import Modules, NoExactMethod
+from core.solve.quadrature import integrate
 from core.solve.resolve import resolve
 from core.solve.spec import Group, Item, States, Unit, walk
+from core.solve.system import System, balanced
+from core.solve.timetable import Schedule, Timetable
 from core.table import Row, Table
+
+_MOST_PANELS = 50_000  # times the slots, in one average over a test cycle
 
 
 def named_leaves(item: Item, prefix: str = "", stop: frozenset[int] = frozenset()) -> Iterator[tuple[str, Item]]:
@@ -33,12 +40,19 @@ def unit_names(project: Project, model: str) -> list[str]:
     return [name for name, item in named_leaves(resolve(project, model).root) if isinstance(item, Unit)]
 
 
+def schedules_of(project: Project, model: str) -> set[Schedule]:
+    """When the model's units are tested."""
+    tests = (item.test for item in walk(resolve(project, model).root) if isinstance(item, Unit))
+    return {(single(test[0]), single(test[1])) for test in tests if test}
+
+
 def item_values(
     project: Project, model: str, measure: Literal["availability", "reliability"], time: float, context: Context
 ) -> dict[str, tuple[float, float]]:
     """Value and complement for each named item that has one of its own; for a state diagram, for each state.
 
-    A unit inside a dependent group has none: it shares its fate with the others.
+    A unit inside a dependent group has none: it shares its fate with the others. What is tested has its average
+    over the cycle of the tests.
     """
     analysis = Analysis(resolve(project, model), 1, context)
     if isinstance(states := analysis.root.items[0], States):
@@ -61,13 +75,46 @@ def item_values(
             return np.full((2, 1, 1), np.nan)  # type: ignore[return-value]
 
     with np.errstate(invalid="ignore"):
-        sides = system.slots(1, ask)[:, :, 0].T.tolist()
+        leaves = {bank: ask(bank) for bank, _ in system.banks}
+        found = system.slots(1, leaves.__getitem__)[:, :, 0]
+        for banks in _tested_together(system):
+            with suppress(NoExactMethod):
+                found = np.where(np.isnan(found), _over_the_cycle(system, banks, leaves), found)
+    sides = found.T.tolist()
     values = {}
     for item in walk(system.root):
         slot = system.compiled.slots.get(item.key)
         if item.model == model and item.source and item.source.name and slot is not None and sides[slot][0] >= 0:
             values[item.source.name] = (sides[slot][0], sides[slot][1])
     return values
+
+
+def _tested_together(system: System) -> list[list[Modules]]:
+    """All tested modules if they have a common period, or else those of each schedule."""
+    tested = [bank for bank, _ in system.banks if bank.schedules()]
+    schedules = {frozenset(bank.schedules()) for bank in tested}
+    with suppress(NoExactMethod):
+        if tested and Timetable(frozenset().union(*schedules), system.root.place):
+            return [tested]
+    return [[bank for bank in tested if bank.schedules() == each] for each in schedules]
+
+
+def _over_the_cycle(system: System, banks: list[Modules], leaves: dict[Modules, tuple[Array, Array]]) -> Array:
+    """Up and down of each slot, averaged over the period of these modules; NaN if it depends on other tests."""
+    check_drift(system, True)
+    timetable = Timetable({schedule for bank in banks for schedule in bank.schedules()}, system.root.place)
+    lags = np.unique(np.concatenate([[0], *(bank.lags() for bank in banks)]))
+    edges = np.unique([0.0, *((timetable.phases[:, None] + lags).ravel() % timetable.period), timetable.period])
+    if len(edges) * len(system.circuit.heights) > _MOST_PANELS:
+        raise NoExactMethod("there are too many tests to follow for every item")
+
+    def at(t: Array, rows: Index) -> Array:
+        runs = {bank: bank.cycle(t, rows) for bank in banks}
+        now = leaves | {bank: (run.up, run.down) for bank, run in runs.items()}
+        return np.nan_to_num(system.slots(len(t), now.__getitem__).reshape(-1, len(t)).T)
+
+    area = integrate(at, edges[None], system.tolerance)[0].reshape(2, -1) / timetable.period
+    return np.where(area.sum(axis=0) > 0.999, balanced(*area), np.nan)
 
 
 def as_states(project: Project, model: str, uid: int | None, context: Context) -> Markov:

@@ -27,9 +27,9 @@ _CARDS = {
 }
 
 
-def _words(key: str, result: Result, time_unit: str) -> list[tuple[str, str]]:
+def _words(key: str, result: Result, time_unit: str, repaired: bool) -> list[tuple[str, str]]:
     """Lines of text with their roles, the most important first."""
-    said = [(text, "") for text in meaning(key, result, time_unit) if text]
+    said = [(text, "") for text in meaning(key, result, time_unit, repaired) if text]
     if result.note and (result.note, "") not in said:
         said.insert(1, (result.note, "muted" if result.simulated else "warning"))
     if result.simulated and result.error >= 0:
@@ -64,9 +64,9 @@ class Card(QFrame):
         self.stale = False
         self.show_result(None, "h")
 
-    def show_result(self, result: Result | None, time_unit: str) -> None:
+    def show_result(self, result: Result | None, time_unit: str, repaired: bool = True) -> None:
         self._result, self.stale = result, False
-        self._words = _words(self._key, result, time_unit) if result and not result.refusal else []
+        self._words = _words(self._key, result, time_unit, repaired) if result and not result.refusal else []
         self.value.setText(value_text(result) if result else "–")
         told = [text for text, role in self._words if not role]
         told = [self._about, *dict.fromkeys(map(sentence, told + (provenance(result.row) if result else [])))]
@@ -151,8 +151,10 @@ class Cards(QWidget):
             self._lead_with("median" if headline and "median" in headline.results else "availability")
         self.mission.setPlaceholderText(mission_words(headline.mission, unit) if headline else "1 y")
         for key, card in self.cards.items():
-            if headline is None or key in headline.results:
-                card.show_result(headline.results[key] if headline else None, unit)
+            if headline is None:
+                card.show_result(None, unit)
+            elif key in headline.results:
+                card.show_result(headline.results[key], unit, headline.repaired)
 
     def set_stale(self) -> None:
         given = self._session.project.mission_time

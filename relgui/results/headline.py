@@ -163,7 +163,7 @@ def sil_band(pfd: Result) -> str:
     return f"SIL {worst} band" if worst else "Below SIL 1"
 
 
-def meaning(key: str, result: Result, time_unit: str) -> list[str]:
+def meaning(key: str, result: Result, time_unit: str, repaired: bool = True) -> list[str]:
     """A few words that make the number easier to grasp."""
     value, rest = result.value, result.complement
     if not math.isfinite(value) or (key == "availability" and value == 0):
@@ -172,10 +172,8 @@ def meaning(key: str, result: Result, time_unit: str) -> list[str]:
         if not rest > 0:
             return ["No downtime seen" if result.simulated else "Never down"]
         nines = math.floor(-10 * math.log10(rest) + 1e-9) / 10  # never rounded up into a nine that is not there
-        return [
-            f"{duration(rest * HOURS['y'] / HOURS[time_unit], time_unit)} down a year",
-            localised(f"{nines:g} nines"),
-        ]
+        yearly = f"{duration(rest * HOURS['y'] / HOURS[time_unit], time_unit)} down a year"
+        return [yearly if repaired else f"1 − A = {shown(rest, value, digits=3)}", localised(f"{nines:g} nines")]
     if key == "pfd":
         return [sil_band(result), f"Availability {value_text(replace(result, value=rest, complement=value))}"]
     if key == "reliability":

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from core.batch import Array
 from core.context import Context
+from core.errors import Refusal
 from core.formatting import number_cell
 from core.project.document import Project
 from core.table import Row, Table
@@ -25,6 +28,8 @@ CURVES = {
 }
 SURVIVING = (0.999, 0.99, 0.95, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05, 0.01)
 POINTS = 200
+MOST_TESTS = 400  # on one curve
+_TOOTH = np.array([0, 0.001, 0.005, 0.02, 0.06, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9, 1 - 1e-6])  # from a test to the next
 
 
 def _variable(project: Project) -> str:
@@ -44,6 +49,25 @@ def _whole_life(project: Project, models: Sequence[str], mission: float, context
     return _round_up(max(lives)) if lives else mission
 
 
+def _tests(project: Project, models: Sequence[str], end: float) -> Array:
+    """The times of the models' tests until the end, but only one more than a curve can show."""
+    from core.solve.insight import schedules_of
+
+    times = [np.zeros(0)]
+    for model in models:
+        with suppress(Refusal):
+            times += (first + interval * np.arange(MOST_TESTS + 1) for interval, first in schedules_of(project, model))
+    tests = np.unique(np.concatenate(times))
+    return tests[tests <= end * (1 + 1e-12)][: MOST_TESTS + 1]
+
+
+def _teeth(tests: Array, end: float) -> Array:
+    """Times that follow a saw-tooth: each test, the moment before it, and the repairs after it."""
+    edges = np.unique([0, *tests, end])
+    times = (edges[:-1, None] + np.diff(edges)[:, None] * _TOOTH).ravel()
+    return times[times > 0]
+
+
 def curve_figure(
     project: Project, models: Sequence[str], name: str, mission: float, whole_life: bool, log: bool, context: Context
 ) -> Figure:
@@ -54,9 +78,15 @@ def curve_figure(
     settles = name.endswith("availability")  # within a few repair times, which may be a speck of the range
     end = _whole_life(project, models, mission, context) if whole_life else mission
     end = min(max(end, 1e-290), 1e290)  # so that the grid and the ticks can be worked out
+    tests, notes = _tests(project, models if settles else (), end), []
+    if len(tests) > MOST_TESTS:
+        end, tests = float(tests[-2]), tests[:-1]
+        notes.append(f"Only the first {MOST_TESTS} tests are shown")
     early = np.array([float(f"{time:.3g}") for time in np.geomspace(end * 1e-5, end, POINTS if log else 50)[:-1]])
     times = np.append(early, end) if log else np.union1d(np.linspace(0, end, POINTS + 1), early if settles else [])
-    variable, curves, notes = _variable(project), [], []
+    if len(tests):
+        times = np.union1d(times, _teeth(tests, end))
+    variable, curves = _variable(project), []
     for index, model in enumerate(models):
         context.step(f"Solving the {title.lower()} of {model}", index / len(models))
         portion = context.portion(index, len(models))

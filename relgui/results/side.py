@@ -188,7 +188,7 @@ class Side(QWidget):
             self.tables[page].caption.setText(f"Times in {self._session.project.time_unit}" * (page == "fractiles"))
 
     def _to_the_end(self) -> bool:
-        """Not for availability: over a whole life, its changes would fall between the points."""
+        """Not for availability, whose changes would be a speck of a whole life."""
         if self._whole_life is not None:
             return self._whole_life
         return self._session.project.mission_time is None and not self.curve.currentText().endswith("vailability")

@@ -11,7 +11,7 @@ from relgui.results import live
 from relgui.results.headline import Result, meaning, sil_band, value_text
 from relgui.session import empty_project
 from relgui.widgets.preferences import preferences
-from tests.results.conftest import block, diagram, pair_availability, plant, project_of
+from tests.results.conftest import block, diagram, group, pair_availability, plant, project_of
 
 
 def number(card):
@@ -163,6 +163,34 @@ def test_pfd_and_its_band(desk_of):
     exposure = 8760e-6
     assert number(desk.card("pfd")) == pytest.approx(1 + math.expm1(-exposure) / exposure, rel=1e-4)
     assert desk.card("pfd").isVisible() and words(desk.card("pfd"))[0] == "SIL 2 band"
+
+
+def test_tested_units_and_their_groups_show_their_average(desk_of):
+    pair = group("parallel", *(block(name, 1e-3, test={"interval": 100}) for name in "AB")) | {"name": "Pair"}
+    others = block("C", 1e-3, 0.099), block("D", 1e-3, test={"interval": 100 * math.pi})
+    for more in (others[:1], others):  # with a common period, and without
+        desk = desk_of(project_of({"M": diagram("series", pair, *more)}))
+        shown = {name: float(text.split()[1]) for name, text in desk.session.overlay.captions.items()}
+        one, both, slow = (-math.expm1(-x) / x for x in (0.1, 0.2, 0.1 * math.pi))
+        expected = {"A": one, "B": one, "Pair": 2 * one - both, "C": 0.99} | ({"D": slow} if len(more) > 1 else {})
+        assert shown == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize(("interval", "teeth"), [(168, 52), (8760, 1), (1, 400)])
+def test_every_tooth_of_a_tested_model_is_drawn_whole(desk_of, interval, teeth):
+    desk = desk_of(project_of({"M": diagram("series", block("A", 1e-6, test={"interval": interval}))}))
+    figure = desk.panel.live.side.plot.figure
+    [curve] = figure.curves
+    falls = np.flatnonzero(np.diff(curve.y) < 0)
+    np.testing.assert_allclose(curve.x[falls + 1], interval * np.arange(1, teeth + 1))
+    np.testing.assert_allclose(curve.y[falls], -math.expm1(-1e-6 * interval), rtol=1e-5)
+    assert not curve.y[falls + 1].any() and ("first 400 tests" in figure.note) == (teeth == 400)
+
+
+def test_a_constant_probability_is_no_downtime(desk_of):
+    unit = {"type": "block", "name": "A", "life": {"dist": "constant", "failure_probability": 0.02}}
+    desk = desk_of(project_of({"M": diagram("series", unit)}))
+    assert words(desk.card("availability"))[0] == "1 − A = 0.02"
 
 
 def result(value, error=0.0, method="closed form"):
