@@ -49,7 +49,7 @@ def check(project: Project, study: SimulationStudy, place: Place) -> None:
 
 def run(project: Project, study: SimulationStudy, name: str, context: Context) -> list[Table]:
     duration, runs, seed = _settings(project, study, Place())
-    models, year = model_names(project, study), HOURS["y"] / HOURS[project.time_unit]
+    models = model_names(project, study)
     sizes = [min(_PIECE, runs - start) for start in range(0, runs, _PIECE)]
     items = [(model, number, size) for model in models for number, size in enumerate(sizes)]
     done = iter(spread(partial(_simulate, project, duration, seed), items, context, "Simulating"))
@@ -60,7 +60,7 @@ def run(project: Project, study: SimulationStudy, name: str, context: Context) -
         pieces = [outcome for outcome in outcomes if isinstance(outcome, _Runs)]
         problems += (outcome for outcome in outcomes if isinstance(outcome, Problem))
         if len(pieces) == len(sizes):
-            for table, found in zip(rows, _tables(pieces, duration, year), strict=True):
+            for table, found in zip(rows, _tables(pieces, duration, project.time_unit), strict=True):
                 table += ({"model": model, **row} for row in found)
     main, *further = (Table(name + what, ("model", *_COLUMNS[what]), t) for what, t in zip(_COLUMNS, rows, strict=True))
     return [replace(main, problems=tuple(dict.fromkeys(problems))), *further]
@@ -97,8 +97,9 @@ def _simulate(
     )
 
 
-def _tables(pieces: list[_Runs], duration: float, year: float) -> Iterator[list[Row]]:
+def _tables(pieces: list[_Runs], duration: float, time_unit: str) -> Iterator[list[Row]]:
     """The rows of one model, in the order of the tables."""
+    year = HOURS["y"] / HOURS[time_unit]
     down = np.minimum(np.concatenate([piece.downtime for piece in pieces]) / duration, 1)  # the share of each run
     outages, years = np.concatenate([piece.outages for piece in pieces]), duration / year
     note = "" if outages.any() else f"no outage in {len(down):,} runs; the error bounds what they may have missed"
@@ -109,7 +110,7 @@ def _tables(pieces: list[_Runs], duration: float, year: float) -> Iterator[list[
         availability[key] = number_cell(1 - least, least)
     yield [
         availability,
-        {"quantity": "downtime per year", **_spread(down, year, note)},
+        {"quantity": f"downtime per year ({time_unit})", **_spread(down, year, note)},
         {"quantity": "outages per year", **_spread(outages.astype(float), 1 / years, note)},
     ]
     yield histogram(down * year)

@@ -7,6 +7,8 @@ import numpy as np
 from core.batch import Array
 from core.table import Row
 
+_LEAST_P = 1e-300
+
 
 def latin_hypercube(samples: int, dimensions: int, seed: int) -> Array:
     """A row for each dimension, with one sample in each of as many equal slices of (0, 1)."""
@@ -40,7 +42,8 @@ def partial_rank_correlations(inputs: Array, output: Array) -> list[tuple[float,
             found.append((0.0, 1.0, "the other parameters alone fix the order of the samples"))
         else:
             r = min(max(float(rest_x @ rest_y) / math.sqrt((rest_x @ rest_x) * (rest_y @ rest_y)), -1.0), 1.0)
-            found.append((r, float(betainc(freedom / 2, 0.5, 1 - r * r)), ""))  # Student's t
+            p = float(betainc(freedom / 2, 0.5, 1 - r * r))  # Student's t
+            found.append((r, p, "") if p > _LEAST_P else (r, _LEAST_P, "the p-value is an upper bound"))
     return found
 
 

@@ -44,8 +44,11 @@ def layout_for(project: Project, study: Study, part: str, table: Table) -> Layou
         return replace(_values(list(getattr(study, "vary", ())), table), titles=with_units(project, study))
     if part == "percentiles":
         return Layout({"statistic": "rows", "model": "columns"}, "value", matrix=True)
-    if study.kind == "simulation" and not part:
-        return Layout({"model": "pages"}, titles={"error": "± 95%"})
+    if study.kind == "simulation":
+        titles = {name: with_unit(name, 1, project) for name in ("from", "to")} | {"error": "± 95%"}
+        if part == "causes":
+            titles = {"outages": "outages per year", "downtime": with_unit("downtime per year", 1, project)}
+        return Layout({"model": "pages"}, titles=titles)
     if study.kind == "importance":
         return Layout({"model": "pages"}, titles=TITLES, largest_first="criticality")
     by_model = "model" in table.columns and not (study.kind == "allocation" and not part)

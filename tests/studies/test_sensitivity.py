@@ -29,6 +29,11 @@ def test_prcc_agrees_with_the_inverse_of_spearmans_matrix():
     assert [row["elasticity"] for row in main.rows] == approx([-0.2, 0.2, 0], abs=1e-8)
 
 
+def test_a_p_value_too_small_for_a_float_is_a_bound_and_not_0():
+    row, _ = run(samples=2000, lam=uniform(0.1, 1), mu=uniform(1, 3))[0].rows
+    assert (row["p_value"], row["note"]) == (1e-300, "the p-value is an upper bound")
+
+
 def test_each_slice_has_one_sample_and_the_seed_decides():
     _, percentiles, histogram, samples = run("1 / mttf", lam=uniform(1, 2))
     assert sorted(int((row["lam"] - 1) * 400) for row in samples.rows) == list(range(400))

@@ -21,7 +21,7 @@ def test_downtime_outages_and_causes_agree_with_theory():
     model = series(block("A", "1/y", 1 / 10), block("B", "3/y", 1 / 2))
     main, downtime, outages, causes, _ = simulate(model, duration="2 y", runs=6000)
     up = 1 / (1 + 10 / 8760) / (1 + 6 / 8760)
-    expected = {"availability": up, "downtime per year": 8760 * (1 - up), "outages per year": 4 * up}
+    expected = {"availability": up, "downtime per year (h)": 8760 * (1 - up), "outages per year": 4 * up}
     for row in main.rows:
         assert abs(row["mean"] - expected[row["quantity"]]) < 2 * row["error"] < 0.05 * row["mean"]
         assert row["5%"] < row["50%"] < row["95%"] < row["max"]

@@ -32,7 +32,7 @@ def figures(project: Project, study: SimulationStudy, parts: Parts) -> list[Figu
                 Mark(f"{name}: {shown_cell(value)}", x=value)
                 for row in summary
                 for name in ("mean", "95%")
-                if row["quantity"] == "downtime per year" and isinstance(value := row[name], float)
+                if str(row["quantity"]).startswith("downtime") and isinstance(value := row[name], float)
             )
             yield Figure("Downtime per year", Axis(yearly), _RUNS, (histogram_of("", downtime[model]),), marks=marks)
         if model in outages:
