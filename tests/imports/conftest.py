@@ -45,12 +45,13 @@ def sample_of(source, **answers):
     return life_sample(read_life_data(replace(life_layout(sheet_of(source)), **answers)).accepted())
 
 
-def workbook(*sheets, formats=None):
+def workbook(*sheets, formats=None, hidden=()):
     from openpyxl import Workbook
 
     book = Workbook()
     for index, rows in enumerate(sheets):
         sheet = book.create_sheet(f"Page {index + 1}")
+        sheet.sheet_state = "hidden" if index in hidden else "visible"
         for row in rows:
             sheet.append(row)
     for cell, number_format in (formats or {}).items():

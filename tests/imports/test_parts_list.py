@@ -215,6 +215,11 @@ def test_a_workbooks_numbers_percentages_durations_and_formulas():
         rates(workbook([rows[0], ["A", 2, "=2*4"]]))
 
 
+def test_a_hidden_sheet_is_named_and_not_read():
+    reading = parts_reading(workbook(ROWS, ROWS[:2], hidden=[0]))
+    assert len(reading.accepted()) == 1 and reading.notes == ['Hidden sheets are not read: "Page 1"']
+
+
 def test_the_sheet_with_the_table_is_found():
     sheets = read_sheets(workbook([["Read me"]], ROWS))
     assert sheets[best_sheet(sheets, ROLES)].name == "Page 2"

@@ -95,6 +95,8 @@ class Cells:
         unused = [index for index, column in enumerate(layout.columns) if not column.role and layout.sample(index)]
         if unused:
             reading.notes.append(f"Left out: {', '.join(map(layout.named, unused))}")
+        if hidden := layout.sheet.hidden:
+            reading.notes.append(f"Hidden sheets are not read: {', '.join(map(quoted, hidden))}")
         if encoding := layout.sheet.encoding:
             reading.notes.append(f"The text is not Unicode, and is read as {ENCODINGS[encoding]} ({encoding})")
         return reading

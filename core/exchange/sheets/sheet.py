@@ -39,6 +39,7 @@ class Sheet:
     name: str = ""  # in a workbook
     separator: str = ""  # of a text
     encoding: str = ""  # of a text that is not Unicode
+    hidden: tuple[str, ...] = ()  # the sheets of its workbook that were not read
 
     def cell(self, row: int, column: int) -> str:
         cells = self.rows[row]

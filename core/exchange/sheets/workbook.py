@@ -44,8 +44,9 @@ def _sheets(data: bytes, context: Context, formulas: bool) -> Iterator[Sheet]:
     warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")  # about styles and extensions
     with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=not formulas, keep_links=False)) as book:
         sheets: list[Any] = book.worksheets
+        hidden = tuple(sheet.title for sheet in sheets if sheet.sheet_state != "visible")
         for sheet in sheets:
-            if sheet.sheet_state != "visible":
+            if sheet.title in hidden:
                 continue
             sheet.reset_dimensions()  # some programs state too few
             rows: list[list[str]] = []
@@ -55,7 +56,7 @@ def _sheets(data: bytes, context: Context, formulas: bool) -> Iterator[Sheet]:
                 far = any(cell.value is not None for cell in cells[MAX_COLUMNS:])
                 check_size(len(rows) + 1, len(cells) if far else 0)
                 rows.append([_text(cell) for cell in cells[:MAX_COLUMNS]])
-            yield Sheet(rows, sheet.title)
+            yield Sheet(rows, sheet.title, hidden=hidden)
 
 
 def _text(cell: Any) -> str:
