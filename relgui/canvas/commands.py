@@ -23,7 +23,6 @@ class Chosen:
     records: list[Any]
     nodes: list[Any]  # the outermost
     ends: int  # how many of them links can join
-    wired: bool  # some node stands freely in a network
     ungroupable: bool
 
     def has(self, *kinds: type) -> bool:
@@ -35,10 +34,6 @@ class Chosen:
     @property
     def copyable(self) -> bool:
         return bool(self.nodes) or self.has(State)
-
-    @property
-    def groupable(self) -> bool:
-        return bool(self.nodes) and not self.wired
 
     @property
     def has_blocks(self) -> bool:
@@ -63,7 +58,7 @@ def _add(editor: "ModelEditor", redundant: bool) -> None:
 
 
 def _group(kind: str, words: str, key: str) -> Command:
-    return Command(f"Group {words}", lambda e: e.operations.group(kind), lambda c: c.groupable, (key,), kind)
+    return Command(f"Group {words}", lambda e: e.operations.group(kind), lambda c: c.nodes, (key,), kind)
 
 
 def _change(kind: str, words: str) -> Command:

@@ -124,8 +124,7 @@ class ModelEditor(QWidget):
         free = {item.uid for item in (model.items if isinstance(model, Network) else getattr(model, "states", ()))}
         nodes = self.operations.nodes()
         ends = len(selection & (free | {IN, OUT}))
-        wired = any(node.uid in free for node in nodes)
-        return Chosen(model, records, nodes, ends, wired, bool(self.operations.groups(nodes)))
+        return Chosen(model, records, nodes, ends, bool(self.operations.groups(nodes)))
 
     def _update_commands(self) -> None:
         chosen, commands = self._chosen(), self.commands

@@ -272,6 +272,8 @@ class Canvas(Mirror):
             self.set_failed(None)
         elif self.session.selection:
             self.session.select([])
+        else:
+            event.ignore()  # a dialog around it closes
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():

@@ -26,6 +26,14 @@ def test_a_network_is_placed_and_wired_with_the_mouse(bench):
     assert b.session.history.count() == 7
 
 
+def test_grouping_wired_items_says_what_to_do_instead(bench):
+    b = bench(project_of(bridge()))
+    b.click("A")
+    b.click("B", SHIFT)
+    b.press("Ctrl+2")
+    assert "group from the palette" in b.messages[-1] and not b.session.history.count()
+
+
 def test_moving_one_item_leaves_the_others_where_they_were_drawn(bench):
     b = bench(project_of(bridge()))
     before = {name: b.at(name) for name in ("in", *"ABCDE", "out")}

@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtCore import Qt
 
 from core.project.laws import Weibull
 from core.project.models import Standby
@@ -52,6 +53,14 @@ def test_edited_states_are_not_dropped_without_asking(bench, qtbot, monkeypatch)
     dialog.session.history.undo()
     dialog.reject()
     assert not dialog.isVisible()
+
+
+def test_esc_drops_the_selection_and_then_closes(bench, qtbot):
+    _, dialog = shown(bench, qtbot, block("P", 0.1, count=2))
+    dialog.session.select([dialog.session.model.states[1].uid])
+    for stays in (True, False):
+        qtbot.keyClick(dialog.editor.canvas, Qt.Key.Key_Escape)
+        assert dialog.isVisible() == stays
 
 
 def test_a_group_that_has_no_chain_says_why(bench, qtbot):

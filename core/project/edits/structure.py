@@ -133,7 +133,7 @@ def _swapped(model: Model, stand_ins: dict[int, Any]) -> Model:
 
 def _check_unwired(model: Model, nodes: Sequence[Any]) -> None:
     if isinstance(model, Network) and {item.uid for item in model.items} & {node.uid for node in nodes}:
-        raise Refusal("in a network, wires join the items; this works only inside a group")
+        raise Refusal("in a network, wires join the items: rewire them, or drag in a group from the palette to work in")
 
 
 def new_group(type: str, items: Sequence[Any]) -> Any:
