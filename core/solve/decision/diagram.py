@@ -47,13 +47,12 @@ class Diagram(Gate):
         size = max(1, min(points, _ROOM // len(self.nodes), max(32, _CACHED // widest)))
         values, both, chance = np.empty((len(self.nodes), size)), np.empty((2 * widest, size)), np.empty(points)
         values[:2], values[end] = 0, 1
+        sides = np.stack([up, down], axis=1)
         for start in range(0, points, size):
             part = slice(min(start, points - size), start + size)
             for variable, successors, own in levels:
-                high, low = values.take(successors, 0, both[: len(successors)], "clip").reshape(2, -1, size)
-                high *= up[variable, part]
-                low *= down[variable, part]
-                np.add(high, low, out=values[own])
+                pairs = values.take(successors, 0, both[: len(successors)], "clip").reshape(2, -1, size)
+                np.einsum("snp,sp->np", pairs, sides[variable, :, part], out=values[own])
             chance[part] = values[-1]
         return chance
 

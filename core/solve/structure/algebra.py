@@ -9,19 +9,21 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Algebra:
-    add: Callable[[Any, Any], Any]
-    multiply: Callable[[Any, Any], Any]
+    """As with numpy's functions, a third argument receives the result."""
+
+    add: Callable[..., Any]
+    multiply: Callable[..., Any]
     zero: Any
     one: Any
     dtype: type
 
 
-def _add_logs(a: Any, b: Any) -> Any:
+def _add_logs(a: Any, b: Any, out: Any = None) -> Any:
     large, small = np.where(a.real >= b.real, a, b), np.where(a.real >= b.real, b, a)
     with np.errstate(invalid="ignore"):
         ratio = np.where(np.isneginf(small.real), 0.0, np.exp(small.real - large.real))
         slope = np.where(ratio > 0, (large.imag + ratio * small.imag) / (1 + ratio), large.imag)
-    return logarithm(large.real + np.log1p(ratio), slope)
+    return np.positive(logarithm(large.real + np.log1p(ratio), slope), out)
 
 
 def logarithm(log: Any, slope: Any) -> Any:

@@ -107,9 +107,10 @@ class Vote(Gate):
         for index in range(self.n):
             # Below `low`, the inputs that are left can no longer make it enough.
             low, high = max(0, enough - (self.n - index)), min(index + 1, enough)
-            raised = algebra.multiply(exactly[low:high], hit[index])
-            exactly[low:high] = algebra.multiply(exactly[low:high], miss[index])
-            exactly[low + 1 : high + 1] = algebra.add(exactly[low + 1 : high + 1], raised)
+            same, more = exactly[low:high], exactly[low + 1 : high + 1]
+            raised = algebra.multiply(same, hit[index])
+            algebra.multiply(same, miss[index], same)
+            algebra.add(more, raised, more)
             if enough - (self.n - index) >= 0:
                 short = algebra.add(short, exactly[low])
         return (short, exactly[-1]) if by_failures else (exactly[-1], short)
