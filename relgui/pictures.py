@@ -1,16 +1,17 @@
 """Pictures of diagrams and plots, and writing them as PNG, SVG or PDF."""
 
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication
 
+from core.context import Context
 from core.errors import Refusal, quoted
-from relgui.results.saving import save_as
 
 FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document"}
 DPI = 96
@@ -84,6 +85,25 @@ def picture_bytes(picture: Picture, suffix: str) -> bytes:
     return bytes(buffer.data().data())
 
 
-def ask_and_save(parent: QWidget, picture: Picture, name: str, say: Callable[[str], object] = lambda _: None) -> None:
-    """Ask where to, and paint and write the picture off the UI thread. `say` hears how that goes."""
-    save_as(parent, "Export picture", name, FORMATS, partial(picture_bytes, picture), say)
+@cache
+def application() -> object:
+    """Painting text needs one, but no display."""
+    windowless = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]  # there it has no fonts
+    return QApplication.instance() or QApplication(["relgui", *windowless])
+
+
+def drawn_bytes(draw: Callable[[], Picture], suffix: str) -> bytes:
+    return picture_bytes(draw(), suffix)
+
+
+def _in_worker(request: tuple[Callable[[], Picture], str], context: Context) -> bytes:
+    application()
+    return drawn_bytes(*request)
+
+
+def bytes_from_worker(draw: Callable[[], Picture], suffix: str) -> bytes:
+    """For a large picture: Qt keeps the interpreter to itself while it writes one, which would stop the window."""
+    from core.workers import Workers, spread
+
+    with Workers(1, patience=0) as worker:
+        return spread(_in_worker, [(draw, suffix)], Context(executor=worker), "")[0]

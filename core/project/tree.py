@@ -1,6 +1,7 @@
 """Reading the tree of a model."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from core.errors import quoted
 from core.project.fields import Identified
@@ -51,6 +52,11 @@ def selectable(model: Model) -> Iterator[Identified]:
     elif isinstance(model, Markov):
         yield from model.states
         yield from model.transitions
+
+
+def is_large(model: Model | None) -> bool:
+    """Whether going through all of it takes long enough to be felt."""
+    return model is not None and next(islice(selectable(model), 1000, None), None) is not None
 
 
 def describe(item: NetworkItem | State | Link) -> str:

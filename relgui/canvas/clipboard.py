@@ -1,22 +1,31 @@
 """Clips on the system's clipboard, where other windows find them too. A clip is the text of a project file."""
 
 import json
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
 
 from PySide6.QtCore import QUuid
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
 
-from core.errors import Refusal
+from core.errors import Cancelled, Refusal
 from core.project.document import Project
 from core.project.edits.clipboard import Origin
 from core.project.files import loads, to_data
+from core.project.tree import is_large
 from relgui.session import Session
+from relgui.shell.waiting import wait_for
 
+T = TypeVar("T")
 _TITLE = "Copied items"
+_LONG = 30_000  # characters
 
 
 class Clipboard:
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        self._session, self._parent = session, parent
         self.start_anew()
 
     def start_anew(self) -> None:
@@ -27,14 +36,30 @@ class Clipboard:
     def _source(self) -> str:
         return f"{self._project} {self._session.model_name}"
 
-    def put(self, clip: Project) -> None:
-        QGuiApplication.clipboard().setText(json.dumps(to_data(clip.but(title=_TITLE, notes=self._source))))
+    def put(self, copy: Callable[[], Project]) -> None:
+        source = self._source
+
+        def text() -> str:
+            return json.dumps(to_data(copy().but(title=_TITLE, notes=source)))
+
+        QGuiApplication.clipboard().setText(self.worked_out("Copying…", text, is_large(self._session.model)))
 
     def take(self) -> tuple[Project, Origin]:
         text = QGuiApplication.clipboard().text()
         if f'"title": "{_TITLE}"' not in text[:200]:
             raise Refusal("the clipboard holds no blocks or states")
-        clip = loads(text)
+        clip = self.worked_out("Pasting…", partial(loads, text), len(text) > _LONG)
         if clip.notes == self._source:
             return clip, "this model"
         return clip, "this project" if clip.notes.startswith(self._project) else "elsewhere"
+
+    def worked_out(self, activity: str, work: Callable[[], T], heavy: bool) -> T:
+        """Heavy work is done on a thread. The window takes no input meanwhile, so the next key finds it done."""
+        if not heavy:
+            return work()
+        project = self._session.project
+        with suppress(Cancelled):
+            result = wait_for(self._parent, activity, work)
+            if self._session.project is project:
+                return result
+        raise Refusal("that was interrupted; please try again")

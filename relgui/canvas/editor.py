@@ -11,7 +11,7 @@ from core.errors import Place
 from core.project.edits.graph import IN, OUT
 from core.project.models import BaseGroup, Diagram, Markov, Network, Series, Transition
 from core.project.tree import describe as describe_item
-from core.project.tree import roots, selectable
+from core.project.tree import is_large, roots, selectable
 from relgui import pictures
 from relgui.canvas.bars import Breadcrumb, FindBar, WhatIfBar, strip
 from relgui.canvas.commands import COMMANDS, ON_PAPER, ON_SELECTION, SUBMENUS, Chosen, Command
@@ -19,6 +19,7 @@ from relgui.canvas.operations import Operations
 from relgui.canvas.picture import diagram_picture
 from relgui.canvas.view import Canvas
 from relgui.icons import icon
+from relgui.results.saving import save_as
 from relgui.session import Session, Snapshot
 from relgui.widgets.text import describe, set_role
 
@@ -172,10 +173,11 @@ class ModelEditor(QWidget):
 
     def export_picture(self) -> None:
         session, canvas = self.session, self.canvas
-        picture = diagram_picture(
-            session.project, session.model_name, session.overlay, canvas.folded, canvas.look.outcome
+        draw = partial(
+            diagram_picture, session.project, session.model_name, session.overlay, canvas.folded, canvas.look.outcome
         )
-        pictures.ask_and_save(self, picture, session.model_name, session.message.emit)
+        content = partial(pictures.bytes_from_worker if is_large(session.model) else pictures.drawn_bytes, draw)
+        save_as(self, "Export picture", session.model_name, pictures.FORMATS, content, session.message.emit)
 
     def context_menu(self) -> QMenu:
         """What can be done with the selection, or with the model if there is none."""

@@ -60,7 +60,7 @@ class Hover(NamedTuple):
         return Qt.CursorShape.CrossCursor if self.ring else Qt.CursorShape.ArrowCursor
 
     def paint(self, painter: QPainter, canvas: Mirror) -> None:
-        look, drawing, target = canvas.look, canvas.drawing, self.target
+        look, drawing, target = canvas.look, canvas.painted, self.target
         accent = look.colours.accent
         if isinstance(target, Arrow):
             painter.strokePath(target.path, pen(faint(accent, 0.25), 6))

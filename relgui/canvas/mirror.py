@@ -1,14 +1,16 @@
 """The session's current model, laid out and painted. It changes nothing in the project."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from PySide6.QtCore import QEvent, QPoint, QRectF, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 
 from core.errors import Problem
 from core.project.edits.rewrite import parents
-from core.project.models import Diagram, Markov, Network
+from core.project.models import Diagram, Markov, Model, Network
+from core.project.tree import is_large
 from relgui.canvas.block_layout import Boxes, diagram_drawing
 from relgui.canvas.drawing import Drawing, Shape
 from relgui.canvas.graph_layout import GraphLayout
@@ -16,8 +18,18 @@ from relgui.canvas.look import Look
 from relgui.canvas.painting import paint
 from relgui.canvas.viewport import Camera, Viewport
 from relgui.canvas.what_if import outcome_of
+from relgui.jobs import Runner
 from relgui.session import Session
 from relgui.theme import colours
+
+Layout = tuple[GraphLayout | None, Drawing]
+
+
+def _laid_out(model: Model | None, boxes: Boxes, earlier: GraphLayout | None) -> Layout:
+    graph = GraphLayout(model, boxes, earlier) if isinstance(model, Network | Markov) else None
+    drawing = diagram_drawing(model, boxes) if isinstance(model, Diagram) else graph.drawing() if graph else Drawing()
+    _ = drawing.rect, drawing.repeated  # what every painting needs
+    return graph, drawing
 
 
 class Mirror(Viewport):
@@ -32,6 +44,7 @@ class Mirror(Viewport):
         self._boxes = Boxes(session.project)
         self._graph: GraphLayout | None = None
         self._drawing: Drawing | None = None
+        self._earlier, self._layouter = Drawing(), Runner(self)
         self._still: Drawing | None = None
         self._look: Look | None = None
         self._shown = session.model_name
@@ -48,21 +61,44 @@ class Mirror(Viewport):
 
     @property
     def drawing(self) -> Drawing:
+        """Of the model as it is now, whatever that takes."""
         if self._drawing is None:
-            project, model = self.session.project, self.session.model
-            if not self._boxes.fits(project, self.folded):
-                self._boxes, self._graph = Boxes(project, self.folded), None
-            if isinstance(model, Network | Markov):
-                self._graph = GraphLayout(model, self._boxes, self._graph)
-                self._drawing = self._graph.drawing()
-            else:
-                self._graph, self._drawing = None, diagram_drawing(model, self._boxes) if model else Drawing()
+            if self._layouter.busy:
+                self._layouter.cancel()
+                self._settle_soon.start()
+                self.redraw()
+            self._graph, self._drawing = self._layout()()
         return self._drawing
+
+    @property
+    def painted(self) -> Drawing:
+        """The drawing; or, while a large model is laid out on a thread, the one before."""
+        if self._drawing is None and not self._layouter.busy and is_large(self.session.model):
+            layout = self._layout()
+            self._layouter.start(lambda _: layout(), self._take_layout)
+        return self._earlier if self._drawing is None and self._layouter.busy else self.drawing
+
+    @property
+    def lagging(self) -> bool:
+        return self.painted is not self._drawing
+
+    def _layout(self) -> Callable[[], Layout]:
+        if not self._boxes.fits(self.session.project, self.folded):
+            self._boxes, self._graph = Boxes(self.session.project, self.folded), None
+        return partial(_laid_out, self.session.model, self._boxes, self._graph)
+
+    def _take_layout(self, layout: Layout) -> None:
+        self._graph, self._drawing = layout
+        self.redraw()
+        self.settle()
+
+    def shutdown(self) -> None:
+        self._layouter.shutdown()
 
     @property
     def graph(self) -> GraphLayout | None:
         """The layout of a network or a state diagram."""
-        return self._graph if self.drawing else None
+        return self._graph if not isinstance(self.session.model, Diagram) and self.drawing else None
 
     @property
     def boxes(self) -> Boxes:
@@ -87,10 +123,10 @@ class Mirror(Viewport):
         return self._look
 
     def content(self) -> QRectF:
-        return self.drawing.rect
+        return self.painted.rect
 
     def paint_content(self, painter: QPainter, area: QRectF) -> None:
-        paint(painter, self._still or self.drawing, self.look, area, self.zoom)
+        paint(painter, self._still or self.painted, self.look, area, self.zoom)
 
     def show_still(self, drawing: Drawing | None) -> None:
         """While some items are dragged, paint only the others."""
@@ -102,6 +138,8 @@ class Mirror(Viewport):
         self.redraw()
 
     def lay_out_again(self) -> None:
+        self._layouter.cancel()
+        self._earlier = self._drawing or self._earlier
         self._drawing = self._still = None
         self.restyle()
         self._settle_soon.start()
@@ -109,6 +147,8 @@ class Mirror(Viewport):
     def settle(self) -> None:
         """Let the camera catch up with the content."""
         self._settle_soon.stop()
+        if (self._wanted is not None or self.isVisible()) and self.lagging:
+            return
         wanted, self._wanted = self._wanted, None
         if wanted is not None:
             self.show_item(wanted)
@@ -160,8 +200,9 @@ class Mirror(Viewport):
             while inner in above:
                 around.add(inner := above[inner].uid)
             self.set_folded(self.folded - around)
+        rect = self.drawing.rect_of(uid) if self.isVisible() else None
         self.settle()
-        if self.isVisible() and (rect := self.drawing.rect_of(uid)) is not None:
+        if rect is not None:
             self.bring_into_view(rect, readable)
 
     def event(self, event: QEvent) -> bool:
@@ -181,5 +222,6 @@ class Mirror(Viewport):
         self.camera = self._cameras.get(self._shown, Camera())
         self._graph = None
         self.lay_out_again()
+        self._earlier = Drawing()
         self.set_failed(None)
         self.camera_changed.emit()

@@ -1,6 +1,7 @@
 """What the user can do to a model. Each operation is one undo step, and raises `Refusal`."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QInputDialog
@@ -16,7 +17,7 @@ from core.project.edits.items import is_plain
 from core.project.edits.rewrite import parents
 from core.project.edits.structure import Spot
 from core.project.models import BaseGroup, Diagram, Network, Point, Series
-from core.project.tree import nodes_of, roots
+from core.project.tree import is_large, nodes_of, roots
 from relgui.canvas.block_layout import BLOCK_HEIGHT, MIN_WIDTH
 from relgui.canvas.clipboard import Clipboard
 from relgui.canvas.landing import Landing
@@ -37,7 +38,7 @@ class Offer(NamedTuple):
 class Operations:
     def __init__(self, canvas: Mirror) -> None:
         self.canvas, self.session = canvas, canvas.session
-        self.clipboard = Clipboard(self.session)
+        self.clipboard = Clipboard(self.session, canvas)
 
     @property
     def _where(self) -> tuple[Project, str]:
@@ -182,7 +183,7 @@ class Operations:
             self._apply(label, after, [])
 
     def copy(self) -> None:
-        self.clipboard.put(copy_items(*self._pinned(), self.session.selection))
+        self.clipboard.put(partial(copy_items, *self._pinned(), self.session.selection))
 
     def cut(self) -> None:
         self.copy()
@@ -192,11 +193,16 @@ class Operations:
         self._paste("Paste", *self.clipboard.take())
 
     def duplicate(self) -> None:
-        self._paste("Duplicate", copy_items(*self._pinned(), self.session.selection), "this model")
+        copy = partial(copy_items, *self._pinned(), self.session.selection)
+        clip = self.clipboard.worked_out("Duplicating…", copy, is_large(self.session.model))
+        self._paste("Duplicate", clip, "this model")
 
     def _paste(self, label: str, clip: Project, origin: Origin) -> None:
         where = self.landing(sibling=True).spot or self._below_everything()
-        self._apply(label, *paste(*self._pinned(), clip, where, origin))
+        heavy = any(map(is_large, (self.session.model, *clip.models.values())))
+        self._apply(
+            label, *self.clipboard.worked_out("Pasting…", partial(paste, *self._pinned(), clip, where, origin), heavy)
+        )
 
     def _below_everything(self) -> Point:
         drawing = self.canvas.drawing

@@ -142,7 +142,7 @@ class Canvas(Mirror):
         elif self._pressed and not self.gesture:
             if (event.position() - self._pressed[0]).manhattanLength() >= QApplication.startDragDistance():
                 self._begin(self._gesture_from(*self._pressed, event.modifiers()))
-        elif not self.gesture and (hover := self.hover_at(event.position())) != self._hover:
+        elif not self.gesture and not self.lagging and (hover := self.hover_at(event.position())) != self._hover:
             self._hover = hover
             self.setCursor(hover.cursor(self.failed is not None))
             self.update()

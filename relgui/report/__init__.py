@@ -1,8 +1,6 @@
 """One PDF or HTML file with a project's diagrams, inputs, assumptions, methods and studies."""
 
-import sys
 from collections.abc import Mapping, Sequence
-from functools import cache
 from pathlib import Path
 
 from core.context import Context
@@ -16,15 +14,6 @@ FORMATS = {".pdf": "PDF", ".html": "Web page"}
 Solved = Mapping[str, Sequence[Table] | Refusal]  # for each study to include: its tables, or why there are none
 
 
-@cache
-def _application() -> object:
-    """Painting text needs one, but no display."""
-    from PySide6.QtWidgets import QApplication
-
-    windowless = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]  # there it has no fonts
-    return QApplication.instance() or QApplication(["relgui", *windowless])
-
-
 def write_report(
     project: Project, tables_by_study: Solved, path: str | Path, context: Context | None = None, digits: int = DIGITS
 ) -> None:
@@ -33,8 +22,11 @@ def write_report(
     if suffix not in FORMATS:
         raise Refusal(f"a report is written as {' or '.join(FORMATS)}", place)
     try:
-        _application()
         from PySide6.QtGui import QFontDatabase
+
+        from relgui.pictures import application
+
+        application()
     except ImportError as error:
         raise Refusal(f"drawing a report needs Qt's system libraries, which the README lists: {error}", place) from None
     if not QFontDatabase.families():

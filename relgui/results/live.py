@@ -40,8 +40,8 @@ class LiveTab(Tab):
         line = QHBoxLayout(self)
         line.setContentsMargins(0, 0, 0, 0)
         line.setSpacing(0)
-        line.addWidget(self.cards)
-        line.addLayout(right, 1)
+        line.addWidget(self.cards, 3)
+        line.addLayout(right, 7)
         self.cards.opened.connect(lambda: self.side.open("details"))
         self.side.wanted.connect(self._want_page)
         self.side.turned.connect(self.views_changed)
@@ -122,7 +122,8 @@ class LiveTab(Tab):
                 yield "headline", headline
             assert headline
             if need_captions:
-                yield "captions", captions(project, model, headline, context)
+                digits, values = preferences().digits, captions(project, model, headline, context)
+                yield "captions", (digits, values, caption_texts(values))
             if beside:
                 yield "beside", beside(headline, context)
 
@@ -134,11 +135,13 @@ class LiveTab(Tab):
         if kind == "headline":
             self._shown = content
             self.cards.show_headline(content)
+            self.side.suit(content)
             if "availability" in content.results:
                 self.headline, self._staged = content, content.results["availability"].simulated
                 self.show_problems([content.problem] if content.problem else [])
         elif kind == "captions":
-            self._show_captions(content)
+            digits, values, texts = content
+            self._show_captions(values, texts if digits == preferences().digits else None)
             if self._page_waits:
                 self._soon.start()
         else:
@@ -150,9 +153,9 @@ class LiveTab(Tab):
             self._clear("")
         self.show_problems([refusal.problem])
 
-    def _show_captions(self, values: Captions) -> None:
+    def _show_captions(self, values: Captions, texts: dict[str, str] | None = None) -> None:
         self._captions = values
-        overlay = replace(self.session.overlay, captions=caption_texts(values), stale=False)
+        overlay = replace(self.session.overlay, captions=texts or caption_texts(values), stale=False)
         if overlay != self.session.overlay:
             self.session.set_overlay(overlay)
 

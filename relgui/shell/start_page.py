@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidget, QListWidget
 from core.errors import Refusal
 from core.project.files import load
 from relgui.icons import icon
+from relgui.jobs import Runner
 from relgui.paths import resource
 from relgui.shell.documents import Documents
 from relgui.shell.gallery import WIDTH, Card
@@ -20,6 +22,8 @@ from relgui.widgets.preferences import preferences
 from relgui.widgets.text import describe, label, tooltip
 
 _GAP, _WIDEST = 14, 1560
+# Loaded while the user looks at the page, so that the first project opens sooner.
+_NEEDED_NEXT = ("relgui.canvas.editor", "relgui.results.panel", "relgui.shell.workspace", "relgui.studies.tab")
 
 
 class Gallery(QScrollArea):
@@ -73,9 +77,16 @@ class Gallery(QScrollArea):
                 projects[card] = load(card.path)
                 card.show_project(projects[card])
             yield True
+        loader = Runner(self)
+        loader.start(lambda _: import_module("numpy"), lambda _: None)
+        while loader.busy:
+            yield True
         for card, project in projects.items():
             with suppress(Refusal):
                 card.draw_thumbnail(project)
+            yield True
+        for module in _NEEDED_NEXT:
+            import_module(module)
             yield True
 
 

@@ -77,6 +77,7 @@ class Workspace(QSplitter):
         self.results.form_wanted.connect(self._show_form)
         self._follow_study()
         session.reveal.connect(self._reveal)
+        session.opened.connect(lambda: self._lists.setCurrentIndex(0))
         session.selection_changed.connect(self._follow_selection)
         session.problems_changed.connect(self._count_problems)
 
@@ -139,6 +140,7 @@ class Workspace(QSplitter):
         self._restore_results()
         for splitter in self._splitters:
             settings().setValue(f"layout/{splitter.objectName()}", splitter.saveState())
+        self.editor.canvas.shutdown()
         self.results.shutdown()
 
     def _size_columns(self) -> None:
@@ -148,6 +150,8 @@ class Workspace(QSplitter):
         self.setSizes([left, max(300, self.width() - left - right - 2), right])
 
     def _maximise_results(self, maximised: bool) -> None:
+        if maximised:
+            self.results.tabs.setFocus()
         for widget in (self._left, self._right, self._views):
             widget.setVisible(not maximised)
 

@@ -47,6 +47,7 @@ class StudyTab(Tab):
         layout = column(self, 0)
         layout.addWidget(self.banner)
         layout.addWidget(self.view, 1)
+        self.view.table.arranged.connect(self.views_changed)  # a long table is ready a moment after its study
         preferences().digits_changed.connect(self._redraw)
         self.follow(name)
 

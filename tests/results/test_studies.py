@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF, Qt
 from core.errors import Place
 from core.project.edits import drop, put, remove_model
 from relgui.studies.kinds import KINDS
+from relgui.tables.view import AT_ONCE
 from relgui.widgets import dialogs
 from tests.results.conftest import block, diagram, group, pair_availability, plant, project_of, up
 
@@ -270,3 +271,10 @@ def test_every_kind_on_an_empty_model_says_what_is_missing(desk_of, model):
     for kind in KINDS:
         desk.do(f"new_{kind}")
         assert desk.panel.tab.banner.isVisible() and "internal" not in desk.panel.tab.banner.text.text()
+
+
+def test_a_long_table_can_be_exported_once_it_is_arranged(desk_of, qtbot):
+    vary = {"t": {"from": 0, "to": 100, "points": 2 * AT_ONCE}}
+    desk = desk_of(plant(Long={"kind": "table", "measures": ["reliability(t)"], "vary": vary}))
+    desk.show("Long")
+    qtbot.waitUntil(desk.panel.commands["export_table"].isEnabled)
