@@ -1,0 +1,169 @@
+"""Works the real application as a user would, and prints what each step took, as lines of JSON.
+
+The arguments are a script (edit, frames or stalls), a project, and "cpu" or "wall".
+"""
+
+import json
+import os
+import statistics
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMainWindow
+
+from core.project.edits import replace_item
+from core.project.tree import nodes_of
+from relgui.app import run
+from relgui.widgets import dialogs
+
+
+def _say(what: str, seconds: float) -> None:
+    print(json.dumps([what, seconds]), flush=True)
+
+
+def _jobs_run() -> bool:
+    return any(thread.name == "relgui job" for thread in threading.enumerate())
+
+
+class Driver:
+    def __init__(self, file: Path, clock: Callable[[], float]) -> None:
+        self.window: Any = next(filter(lambda w: isinstance(w, QMainWindow), QApplication.topLevelWidgets()))
+        self.session: Any = self.window.session  # type: ignore[attr-defined]
+        self.file, self.clock = file, clock
+        self.window.resize(1920, 1080)
+        dialogs.show_error = lambda parent, title, text: sys.exit(f"{title}: {text}")
+
+    def wait(self, ready: Callable[[], object], calm: float = 0.0) -> float:
+        """Run the event loop until `ready` has held for `calm` seconds. Gives the loop's longest stall."""
+        loop, timer = QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        last, longest, since = self.clock(), 0.0, time.monotonic()
+
+        def tick() -> None:
+            nonlocal last, longest, since
+            longest, last = max(longest, self.clock() - last), self.clock()
+            if not ready():
+                since = time.monotonic()
+            elif time.monotonic() - since >= calm:
+                loop.quit()
+
+        timer.timeout.connect(tick)
+        timer.start()
+        loop.exec()
+        return longest
+
+    def do(self, action: Callable[[], object]) -> float:
+        """The longest stall from the action until every job that follows from it has ended."""
+        done: list[object] = []
+        QTimer.singleShot(0, lambda: done.append(action()))
+        return self.wait(lambda: done and not _jobs_run(), calm=0.4)
+
+    def open(self) -> float:
+        return self.do(partial(self.window.documents.open, self.file))
+
+    def blocks(self) -> list[Any]:
+        return [node for node in nodes_of(self.session.model) if node.type == "block"]
+
+    def change(self, index: int) -> None:
+        block = self.blocks()[index]
+        changed = block.but(life=block.life.but(hazard_factor=2))
+        self.session.apply("Edit", replace_item(self.session.project, self.session.model_name, changed))
+
+    def edit(self) -> None:
+        """Until all four results stand in the window."""
+        self.open()
+        live, spent = self.window.workspace.results.live, []
+        for index in range(9):
+            began = self.clock()
+            self.change(index)
+            self.wait(lambda: live.headline)
+            live.cards.repaint()
+            spent.append(self.clock() - began)
+            assert not live.headline.problem
+            self.do(lambda: None)
+        _say("edit", statistics.median(spent))
+
+    def frames(self) -> None:
+        """The median frame, at the zoom where that is slowest."""
+        self.open()
+        canvas, button, keys = self.window.workspace.editor.canvas, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0)
+        uid, slowest = self.blocks()[len(self.blocks()) // 2 + 50].uid, dict.fromkeys(("pan", "zoom", "drag"), 0.0)
+
+        def frame(what: str, step: Callable[[int], object]) -> None:
+            spent = []
+            for index in range(15):
+                began = self.clock()
+                step(index)
+                QApplication.processEvents()
+                spent.append(self.clock() - began)
+            slowest[what] = max(slowest[what], statistics.median(spent))
+
+        for zoom in (1.0, 0.7, 0.55, 0.42, 0.3, 0.15, 0.0):
+            canvas.fit()
+            canvas.zoom_by(zoom / canvas.zoom if zoom else 1.0)
+            canvas.pan(QPointF(canvas.rect().center() - canvas.pixel_of(uid)))
+            frame("zoom", lambda index: canvas.zoom_by(0.99 if index % 2 else 1 / 0.99))
+            frame("pan", lambda index: canvas.pan(QPointF(20, 6) * (-1) ** index))
+            QTest.mousePress(canvas, button, keys, start := canvas.pixel_of(uid))
+            frame("drag", lambda index, start=start: QTest.mouseMove(canvas, start + QPoint(20, 6) * (index + 1)))  # type: ignore[misc]
+            assert canvas.gesture
+            QTest.keyClick(canvas, Qt.Key.Key_Escape)
+            QTest.mouseRelease(canvas, button, keys, start)
+        for what, seconds in slowest.items():
+            _say(what, seconds)
+
+    def export(self, command: str, suffix: str) -> float:
+        path = self.file.with_suffix(suffix)
+        dialogs.ask_save = lambda *_: path
+        longest = self.do(self.window.commands[command].trigger)
+        path.unlink()  # which shows that it was written
+        return longest
+
+    def stalls(self) -> None:
+        """Of a project whose first model is large, and whose others are hard to solve."""
+        self.wait(lambda: not self.window.start_page.gallery.loading.isActive())
+        _say("building the editor, once", self.do(self.window.documents.new))
+        _say("opening 5,000 blocks", self.open())
+        workspace = self.window.workspace
+        operations = workspace.editor.canvas.operations
+        _say("editing and solving", self.do(partial(self.change, 0)))
+        chosen = [group.uid for group in self.session.model.structure.items[:1000]]
+        steps = partial(self.session.select, chosen), operations.copy, operations.paste, self.session.history.undo
+        _say("copying and pasting 2,000 blocks", max(map(self.do, steps)))
+        _say("saving", self.do(self.window.documents.save))
+        _say("exporting the diagram", max(self.export("export_picture", suffix) for suffix in (".svg", ".pdf")))
+        for name in list(self.session.project.models)[1:]:
+            _say(f"solving {name}", self.do(partial(self.session.show_model, name)))
+        for name in self.session.project.studies:
+            _say(f"running {name}", self.do(partial(workspace.results.show_study, name)))
+        _say("exporting its table", max(self.export("export_table", suffix) for suffix in (".csv", ".xlsx")))
+        self.do(partial(self.session.show_model, next(iter(self.session.project.models))))
+        _say("adding a study", self.do(self.window.commands["new_importance"].trigger))
+        from benchmarks.systems import imported, parts_list  # late, as it loads the solver
+
+        project = imported(parts_list(20_000))
+        _say("taking in 20,000 imported rows", self.do(partial(self.session.open, project)))
+
+
+def _drive(script: str, file: str, clock: str) -> None:
+    try:
+        driver = Driver(Path(file), time.process_time if clock == "cpu" else time.perf_counter)
+        getattr(driver, script)()
+        driver.window.workspace.shutdown()
+        os._exit(0)
+    finally:
+        traceback.print_exc()
+        os._exit(1)
+
+
+if __name__ == "__main__":
+    app = QApplication(["relgui"])
+    QTimer.singleShot(0, lambda: QTimer.singleShot(200, partial(_drive, *sys.argv[1:])))
+    run()

@@ -1,0 +1,120 @@
+"""Time and memory at ten times the size, the largest models, and worker processes."""
+
+import math
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks import systems
+from benchmarks.processes import peak_bytes, python
+from benchmarks.systems import solved, units
+from benchmarks.timing import Bench, Job, Line, seconds
+from core.exchange.tables import table_bytes
+from core.project.document import Project
+from core.project.files import from_data, save, to_data
+from core.studies import run_study
+
+Work = Callable[[], Any]
+_LINEAR = 13  # times as much at ten times the size, with room for caches and noise
+
+
+def _peak(work: Work) -> int:
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def _tenfold(bench: Bench, what: str, size: int, job: Callable[[int], Work]) -> Line:
+    works = job(size), job(10 * size)
+    (short, _), (long, _) = bench.best(*works)
+    little, much = map(_peak, works)
+    figures = f"{seconds(short)} → {seconds(long)} ({long / short:.1f}×), "
+    figures += f"{little / 1e6:.1f} → {much / 1e6:.1f} MB ({much / little:.1f}×)"
+    return Line(f"{size:,} → {10 * size:,} {what}", figures, "linear", max(long / short, much / little) <= _LINEAR)
+
+
+def _studied(blocks: list[systems.Data], study: systems.Data, **settings: Any) -> Project:
+    """Pairs, whose lives are scaled by the parameters `a` and `b`."""
+    for index, block in enumerate(blocks):
+        block["life"]["hazard_factor"] = "ab"[index % 2]
+    data = to_data(systems.pairs(blocks, **settings))
+    return from_data(data | {"parameters": {"a": 1, "b": 1}, "studies": {"Study": study}})
+
+
+def _sweep(measure: str, points: int) -> systems.Data:
+    return {"kind": "table", "measures": [measure], "vary": {"a": {"from": 0.5, "to": 2, "points": points}}}
+
+
+def blocks(bench: Bench) -> Iterator[Line]:
+    def job(size: int) -> Work:
+        return partial(solved, systems.pairs(units(size)), "reliability(t)", np.linspace(0, 50, 100))
+
+    yield _tenfold(bench, "blocks", 2000, job)
+
+
+def times(bench: Bench) -> Iterator[Line]:
+    project = systems.pairs(units(200))
+    yield _tenfold(
+        bench, "times", 10_000, lambda size: partial(solved, project, "reliability(t)", np.arange(size) / size)
+    )
+
+
+def samples(bench: Bench) -> Iterator[Line]:
+    def job(size: int) -> Work:
+        uncertain = {name: {"dist": "uniform", "low": 0.5, "high": 2} for name in "ab"}
+        study = {"kind": "sensitivity", "measure": "availability", "uncertain": uncertain, "samples": size}
+        return partial(run_study, _studied(units(20, repair="lognormal"), study), "Study")
+
+    yield _tenfold(bench, "samples", 10_000, job)
+
+
+def rows(bench: Bench) -> Iterator[Line]:
+    def job(size: int) -> Work:
+        project = _studied(units(20, repair="lognormal"), _sweep("availability", size))
+        return lambda: table_bytes(run_study(project, "Study"), ".csv")
+
+    yield _tenfold(bench, "table rows, to CSV", 10_000, job)
+
+
+def imports(bench: Bench) -> Iterator[Line]:
+    yield _tenfold(bench, "imported rows", 2000, lambda size: partial(systems.imported, systems.parts_list(size)))
+
+
+def _large(what: str, project: str, question: str, limit: float) -> Line:
+    code = f"import time, numpy; from benchmarks.systems import *; project = {project}; began = time.perf_counter()\n"
+    output, peak = peak_bytes(f"{code}print(solved(project, {question}).sum(), time.perf_counter() - began)")
+    answer, spent = map(float, output.split())
+    figures = f"{peak / 1e9:.2f} GB in the whole process, {seconds(spent)}"
+    return Line(what, figures, f"{limit / 1e9:g} GB", peak <= limit, math.isfinite(answer))
+
+
+def memory(bench: Bench) -> Iterator[Line]:
+    curve = "'reliability(t)', numpy.linspace(0, 10, 1000)"
+    yield _large("100,000 units at 1,000 times", "pairs(units(100_000))", curve, 1e9)
+    yield _large("Long run of 986,410 states", "one_crew(9)", "'unavailability'", 2e9)
+
+
+def jobs(bench: Bench) -> Iterator[Line]:
+    """Always by the wall clock. Each point is a chain of 13,700 states."""
+    project = _studied(units(7, "exponential", "exponential", 100.0), _sweep("unavailability", 512), crews=1)
+    spent, printed = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        save(project, file := Path(folder, "sweep.relgui"))
+        for count in (1, 2):
+            began = time.perf_counter()
+            printed.append(python("main.py", "run", file, "--json", "--jobs", count))
+            spent.append(time.perf_counter() - began)
+    figures = f"{seconds(spent[0])} → {seconds(spent[1])}: {spent[0] / spent[1]:.1f}×"
+    yield Line("A sweep of 512 chains, --jobs 1 → 2", figures, "same results", right=printed[0] == printed[1])
+
+
+JOBS: list[Job] = [blocks, times, samples, rows, imports, memory, jobs]

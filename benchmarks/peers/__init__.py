@@ -1,0 +1,1 @@
+"""The same jobs in other programs. Each module raises ImportError if its program is not installed."""

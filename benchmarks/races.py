@@ -1,0 +1,159 @@
+"""Each job here and in a peer, side by side. Ours starts from the project in memory, with empty caches."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from benchmarks import cell_by_cell, systems
+from benchmarks.systems import MODEL, solved, units
+from benchmarks.timing import Bench, Job, Line, Skipped, seconds
+from core.context import Context
+from core.errors import Refusal
+from core.exchange.open_psa import read_open_psa
+from core.project.document import Project
+from core.project.files import load, to_data
+from core.solve.importance import importance
+from core.solve.simulation.history import simulate_history
+from core.studies import run_study
+from relgui.paths import resource
+
+Work = Callable[[], Any]
+
+
+def _peer(name: str) -> Any:
+    try:
+        return import_module(f"benchmarks.peers.{name}")
+    except ImportError as error:
+        raise Skipped(f"the peer is not installed ({error})") from None
+
+
+def _race(bench: Bench, what: str, ours: Work, ways: Sequence[Work], goal: float, tolerance: float = 1e-9) -> Line:
+    """The peer's fastest way counts. `tolerance` is relative."""
+    (own, answer), *others = bench.best(ours, *ways)
+    theirs = min(spent for spent, _ in others)
+    right = all(np.allclose(answer, other, tolerance, 0, equal_nan=True) for _, other in others)
+    figures = f"{seconds(own)} against {seconds(theirs)}: {theirs / own:.1f}×"
+    return Line(what, figures, f"{goal:g}×", theirs >= goal * own, right and bool(np.isfinite(answer).any()))
+
+
+def _asked(builds: Sequence[Work], question: Callable[[Any], Any]) -> list[Work]:
+    return [partial(lambda build: question(build()), build) for build in builds]
+
+
+def _curve(bench: Bench, what: str, project: Project, builds: Sequence[Work], end: float, goal: float) -> Line:
+    times = np.linspace(0, end, 1000)
+    ours = partial(solved, project, "reliability(t)", times)
+    return _race(bench, f"{what}, R(t) at 1,000 times", ours, _asked(builds, lambda system: system.sf(times)), goal)
+
+
+def pairs(bench: Bench) -> Iterator[Line]:
+    blocks = units(2000)
+    yield _curve(bench, "1,000 Weibull pairs", systems.pairs(blocks), _peer("repyability").pairs(blocks), 200, 8)
+
+
+def mttf(bench: Bench) -> Iterator[Line]:
+    ways = _asked(_peer("repyability").pairs(blocks := units(2000)), lambda system: system.mean())
+    yield _race(bench, "1,000 Weibull pairs, MTTF", partial(solved, systems.pairs(blocks), "mttf"), ways, 10)
+
+
+def birnbaum(bench: Bench) -> Iterator[Line]:
+    project = systems.pairs(blocks := units(2000))
+
+    def ours() -> list[Any]:
+        return [row["birnbaum"] for row in importance(project, MODEL, "unreliability(100)", fussell_vesely=False)]
+
+    def theirs(system: Any) -> list[float]:
+        found = system.birnbaum_importance(100.0)
+        return [found[unit] for unit in range(len(blocks))]
+
+    yield _race(bench, "1,000 Weibull pairs, Birnbaum", ours, _asked(_peer("repyability").pairs(blocks), theirs), 10)
+
+
+def vote(bench: Bench) -> Iterator[Line]:
+    builds = _peer("repyability").vote(blocks := units(100), 50)
+    yield _curve(bench, "50-out-of-100", systems.diagram("k_of_n", blocks, k=50), builds, 1000, 4)
+
+
+def bridges(bench: Bench) -> Iterator[Line]:
+    blocks = units(100)
+    yield _curve(bench, "20 bridges", systems.bridges(blocks), _peer("repyability").bridges(blocks), 500, 4)
+
+
+def grid(bench: Bench) -> Iterator[Line]:
+    links = systems.grid_links(8)
+    project, builds = systems.mesh(blocks := units(len(links)), links), _peer("repyability").mesh(blocks, links)
+    yield _curve(bench, "8×8 grid", project, builds, 1000, 2)
+    ways = _asked(builds, lambda network: network.sf(500.0))
+    yield _race(bench, "8×8 grid, R(t) at one time", partial(solved, project, "reliability(500)"), ways, 2)
+
+
+def availability(bench: Bench) -> Iterator[Line]:
+    peer, times = _peer("repyability"), np.linspace(0, 3000, 1000)
+    for life, repair in (("exponential", "exponential"), ("weibull", "lognormal")):
+        blocks = units(200, life, repair)
+        ours = partial(solved, systems.pairs(blocks), "availability(t)", times)
+        ways = _asked(peer.repaired_pairs(blocks), lambda system: system.point_availability(times))
+        yield _race(bench, f"A(t) of 100 pairs, {repair} repair", ours, ways, 5, 1e-5)
+
+
+def simulation(bench: Bench) -> Iterator[Line]:
+    """The same runs on both sides, so the same number of events but for chance."""
+    peer, horizon, runs = _peer("repyability"), 20_000.0, 10_000
+    for what, crews in (("3 pairs", None), ("3 pairs and one crew", 1)):
+        blocks = units(6, "weibull", "lognormal")
+        theirs = partial(peer.downtimes, *peer.repaired_pairs(blocks, crews), horizon, runs)
+        try:
+            theirs()  # compiles its engine
+        except ImportError as error:
+            raise Skipped(f"the peer's compiled engine is not installed ({error})") from None
+        ours = partial(simulate_history, systems.pairs(blocks, crews=crews), MODEL, horizon, runs)
+        (own, history), (spent, other) = bench.best(lambda run=ours: run(Context()), theirs)  # type: ignore[misc]
+        down = np.bincount(history.run, history.end - history.begin, runs)
+        right = abs(down.mean() - other.mean()) < 4 * np.sqrt((down.var() + other.var()) / runs)
+        millions = history.events / 1e6
+        figures = f"{millions / own:.1f} against {millions / spent:.1f} million events a second: {spent / own:.1f}×"
+        yield Line(f"Simulation of {what}", figures, "1×", own <= spent, right)
+
+
+def equivalence(bench: Bench) -> Iterator[Line]:
+    project = load(resource("examples", "paper-a.relgui"))
+
+    def ours() -> Any:
+        return np.array([row["factor"] for row in run_study(project, "Factors")[0].rows], float)
+
+    scalar = cell_by_cell.factors(project, "availability", run_study(project, "Factors")[0].rows)
+    yield _race(bench, "588 equivalence factors", ours, [scalar], 30, 1e-8)
+
+
+def chain(bench: Bench) -> Iterator[Line]:
+    project = systems.one_crew(8)
+    ways = _peer("storm").unavailability(to_data(project)["models"][MODEL]["structure"])
+    yield _race(bench, "Long run of 109,601 states", partial(solved, project, "unavailability"), ways, 2, 2e-6)
+
+
+def trees(bench: Bench) -> Iterator[Line]:
+    """From the file on both sides. SCRAM prints six digits."""
+    scram = _peer("scram")
+    if not bench.trees or not (files := sorted(bench.trees.glob("*.xml"))):
+        raise Skipped("--trees must name a folder of Open-PSA files")
+
+    def ours(data: bytes) -> float:
+        return solved(read_open_psa(data).project, "unreliability(8760)")[0]
+
+    for file in files:
+        try:
+            (own, answer), (theirs, other) = bench.best(
+                partial(ours, file.read_bytes()), partial(scram.probability, file)
+            )
+        except Refusal as refusal:
+            yield Line(f"Fault tree {file.stem}", f"refused: {refusal}")
+            continue
+        figures = f"{seconds(own)} against {seconds(theirs)}: {theirs / own:.1f}×"
+        met = own < 2 or own < min(3 * theirs, 60)
+        yield Line(f"Fault tree {file.stem}", figures, "⅓×, or 2 s", met, abs(answer / other - 1) < 1e-5)
+
+
+JOBS: list[Job] = [pairs, mttf, birnbaum, vote, bridges, grid, availability, simulation, equivalence, chain, trees]

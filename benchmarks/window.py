@@ -1,0 +1,88 @@
+"""The window and the command line, each in a process of its own."""
+
+import json
+import tempfile
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from benchmarks import systems
+from benchmarks.processes import python
+from benchmarks.systems import MODEL, units
+from benchmarks.timing import Bench, Job, Line, seconds
+from core.project.document import Project
+from core.project.files import save
+from core.project.studies import Span, TableStudy, Vary
+from relgui.paths import resource
+
+_SMALL = resource("examples", "paper-a.relgui")
+
+
+def _against(what: str, own: float, least: float, goal: float) -> Line:
+    figures = f"{seconds(own)} against {seconds(least)}: {own / least:.1f}×"
+    return Line(what, figures, f"at most {goal:g}×", own <= goal * least)
+
+
+def _within(what: str, spent: float, goal: float) -> Line:
+    return Line(what, seconds(spent), seconds(goal), spent <= goal)
+
+
+def start(bench: Bench) -> Iterator[Line]:
+    def once(*arguments: object) -> float:
+        began = time.time()
+        painted, processor = map(float, python("-m", "benchmarks.start", *arguments).split())
+        return processor if bench.cpu else painted - began
+
+    rounds = [(once("bare"), once(), once(_SMALL)) for _ in range(bench.repeats + 1)]
+    bare, page, editor = map(min, zip(*rounds, strict=True))
+    yield _against("Start, to the start page", page, bare, 3)
+    yield _against("Start, to the diagram of a file", editor, bare, 3)
+
+
+def command(bench: Bench) -> Iterator[Line]:
+    """Pydantic loads lazily, so its two classes are asked for by name."""
+    libraries = partial(python, "-c", "import numpy; from pydantic import BaseModel, Field")
+    (own, _), (least, _) = bench.best(partial(python, "main.py", "eval", _SMALL, "availability", "mttf"), libraries)
+    yield _against("relgui eval, and importing numpy and pydantic", own, least, 1.5)
+
+
+def _driven(bench: Bench, script: str, project: Project) -> list[tuple[str, float]]:
+    with tempfile.TemporaryDirectory() as folder:
+        save(project, file := Path(folder, "driven.relgui"))
+        output = python("-m", "benchmarks.driver", script, file, "cpu" if bench.cpu else "wall")
+    return [json.loads(line) for line in output.splitlines()]
+
+
+def edit(bench: Bench) -> Iterator[Line]:
+    for size, goal in ((100, 0.1), (2000, 0.5)):
+        [(_, spent)] = _driven(bench, "edit", systems.pairs(units(size, "weibull", "exponential")))
+        yield _within(f"From an edit to the results, {size:,} blocks", spent, goal)
+
+
+def frames(bench: Bench) -> Iterator[Line]:
+    """Fifty rows of a hundred blocks, so that the view is full at every zoom."""
+    blocks = units(5000)
+    lines = [{"type": "series", "items": blocks[first : first + 100]} for first in range(0, 5000, 100)]
+    for what, spent in _driven(bench, "frames", systems.diagram("parallel", lines)):
+        yield _within(f"A frame of a {what}, 5,000 blocks", spent, 1 / 30)
+
+
+def stalls(bench: Bench) -> Iterator[Line]:
+    project = systems.pairs(units(5000, "exponential", "exponential", 1e5))
+    hard = {
+        "109,601 states": systems.one_crew(8),
+        "an 8×8 grid": systems.mesh(units(112), systems.grid_links(8)),
+        "by simulation": systems.pairs(units(6, "weibull", "lognormal"), crews=1),
+        "one pair": systems.pairs(units(2)),
+    }
+    vary: Vary = {"t": Span(start=0, stop=1000, points=50_000)}
+    project = project.but(
+        models=project.models | {name: other.models[MODEL] for name, other in hard.items()},
+        studies={"a study of 50,000 rows": TableStudy(measures=("reliability(t)",), models=("one pair",), vary=vary)},
+    )
+    for what, longest in _driven(bench, "stalls", project):
+        yield _within(f"Stall while {what}", longest, 0.1)
+
+
+JOBS: list[Job] = [start, command, edit, frames, stalls]
