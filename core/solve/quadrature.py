@@ -67,8 +67,11 @@ def integrate_in_log(f: Integrand, edges: Array, tolerance: float = 1e-10) -> tu
     pivot = edges.max(axis=1)
 
     def transformed(u: Array, which: Index) -> Array:
-        t = pivot[which] * np.exp(u - 1)
+        root = np.exp((u - 1) / 2)  # the edges may lie further apart than a float can hold
+        t = pivot[which] * root * root
         return (f(t, which).T * t).T
 
     # Measured from below the greatest edge, so that the inset of the samples outweighs the rounding of exp and log.
-    return integrate(transformed, np.log(np.maximum(edges / pivot[:, None], 1e-307)) + 1, tolerance)
+    return integrate(
+        transformed, 2 * np.log(np.sqrt(np.maximum(edges, 1e-307)) / np.sqrt(pivot)[:, None]) + 1, tolerance
+    )

@@ -73,7 +73,8 @@ def test_load_speeds_up_the_ageing_of_the_survivor():
 def test_nothing_ages_while_the_system_is_down():
     """Barlow and Proschan's series system, whose availability depends on the means alone."""
     line = group("series", block("A", weibull(10, 2), fixed(1)), block("B", gamma(3, 0.5), gamma(2, 1)))
-    row = result({"kind": "diagram", "while_down": "no_failures", "structure": line}, "availability", **QUICK)
+    model = {"kind": "diagram", "while_down": "no_failures", "structure": line}
+    row = result(model, "availability", simulate=True, **QUICK)
     covers(row, 1 / (1 + 1 / (10 * math.gamma(1.5)) + 2 / 6))
 
 

@@ -83,3 +83,9 @@ def test_fixed_lives_add_up_as_they_were_written():
 @pytest.mark.parametrize(("shape", "density"), [(0.3, None), (0.5, pytest.approx(math.pi / 4)), (0.7, 0)])
 def test_the_density_of_two_spares_at_time_0(shape, density):
     assert result(group("standby", block("A", weibull(1, shape), count=2)), "density(0)")["value"] == density
+
+
+@pytest.mark.parametrize("scale", [1e-40, 1e-4, 1e40])
+def test_a_lasting_spare_in_any_unit_of_time(scale):
+    spares = group("standby", block("A", weibull(scale, 0.7)), block("B", 0), switch_failure=0.04)
+    close(exact(spares, "unavailability"), 0.04, 1e-7)
