@@ -44,7 +44,8 @@ class GraphLayout:
             return 70.0, 50.0
         labels = {self._captions.transition(link) for link in self.model.transitions[:500]}
         widest = max((rough_width(label, "small") for label in labels), default=0.0)
-        return min(240.0, max(100.0, widest + 50)), min(220.0, max(80.0, widest * 1.2))
+        spread = 1.7 if len(self.model.transitions) > 2.5 * len(self.model.states) else 1  # arrows will cross
+        return spread * min(240.0, max(100.0, widest + 50)), spread * min(220.0, max(80.0, widest * 1.2))
 
     def tidy(self) -> dict[int, Point]:
         return tidy_positions(self.model, self.sizes, self._gaps())

@@ -9,8 +9,8 @@ from relgui.widgets import dialogs
 from tests.edits.builders import block, group, project_of, series
 
 
-def shown(bench, qtbot, pump):
-    b = bench(project_of(series("A", group(Standby, pump, crews=1, name="Pumps"))))
+def shown(bench, qtbot, pump, **more):
+    b = bench(project_of(series("A", group(Standby, pump, crews=1, name="Pumps", **more))))
     b.click("P")
     b.editor.commands["show_as_states"].trigger()
     dialog = b.findChild(StatesDialog)
@@ -53,6 +53,12 @@ def test_edited_states_are_not_dropped_without_asking(bench, qtbot, monkeypatch)
     dialog.session.history.undo()
     dialog.reject()
     assert not dialog.isVisible()
+
+
+def test_a_failed_changeover_has_a_name_of_its_own(bench, qtbot):
+    _, dialog = shown(bench, qtbot, block("P", 0.1, count=2), switch_failure=0.1)
+    states = {state.name: state.up for state in dialog.session.model.states}
+    assert states == {"All sound": True, "P failed": True, "P failed; no changeover": False, "2 × P failed": False}
 
 
 def test_esc_drops_the_selection_and_then_closes(bench, qtbot):

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -44,9 +45,13 @@ def draw_states(root: Group, item: Item, context: Context) -> Markov:
         "Down" if merged and not up else _label(layout, state)
         for up, state in zip(chain.up, chain.states.T, strict=True)
     ]
+    units = [node.start for node in layout.nodes if isinstance(node.item, Unit)]
+    running = (chain.states[units] == codes.RUNNING).sum(axis=0).tolist()
+    most = dict(sorted(zip(labels, running, strict=True)))
     seen: Counter[str] = Counter()
     names = []
-    for label in labels:
+    for label, count in zip(labels, running, strict=True):
+        label += "; no changeover" * (count < most[label])  # the same failures, but a spare still waits
         seen[label] += 1
         names.append(label if seen[label] == 1 else f"{label} ({seen[label]})")
     rates: dict[tuple[int, int, bool], float] = defaultdict(float)
@@ -84,8 +89,11 @@ def _label(layout: Layout, state: StateArray) -> str:
             parts[name, "running"] += 1
         if node.switch is not None and state[node.switch] == codes.DEAD:
             parts["switch", "failed"] += 1
-    text = ", ".join(f"{f'{n} × ' * (n > 1)}{name} {what}".strip() for (name, what), n in parts.items())
-    return text or "All sound"
+    phrases = (
+        f"{', '.join(f'{n} × ' * (n > 1) + name for (name, _), n in alike)} {what}".strip()
+        for what, alike in groupby(parts.items(), lambda part: part[0][1])
+    )
+    return "; ".join(phrases) or "All sound"
 
 
 def _stands_in(layout: Layout, entry: int) -> bool:
