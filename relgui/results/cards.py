@@ -47,6 +47,8 @@ class Card(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         describe(self, self._name, self._about, f"card_{key}")
         self.value, self.lines = ShortLabel(), [ShortLabel() for _ in range(3)]
+        for each in self.lines:
+            each.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.value.setObjectName(f"value_{key}")
         head = Bar(label(self._name, "muted"), beside_title, margin=0)
         line = self.fontMetrics().height()
@@ -97,8 +99,12 @@ class Card(QFrame):
             if QFontMetrics(font).horizontalAdvance(self.value.text()) <= self.width() - 20:
                 break
         self.value.setFont(font)
+        pitch = self.fontMetrics().lineSpacing()
+        room = max((self.height() - self.minimumHeight()) // pitch + 1, 1)
+        last = min(sum(bool(line.text()) for line in self.lines), room) - 1  # it may wrap into the lines that are left
         for index, line in enumerate(self.lines):
-            line.setVisible(self.height() >= self.minimumHeight() + index * self.fontMetrics().height())
+            line.setVisible(index <= last)
+            line.setFixedHeight(pitch * (room - last if index == last else 1))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

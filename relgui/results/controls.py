@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QSizePolicy, QToolButton, QWidget
 
 from relgui.icons import icon
-from relgui.widgets.text import describe, label, menu_text, tooltip
+from relgui.widgets.text import describe, label, menu_text, tooltip, wrapped
 
 
 class Bar(QWidget):
@@ -91,7 +91,7 @@ def picker(name: str, tip: str) -> QComboBox:
 
 
 class ShortLabel(QLabel):
-    """One line of plain text, which ends in an ellipsis rather than widening its parent."""
+    """Plain text in as many lines as it has room for, which ends in an ellipsis rather than widening its parent."""
 
     def __init__(self, role: str = "") -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
@@ -101,6 +101,7 @@ class ShortLabel(QLabel):
         return QSize(10, self.fontMetrics().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.contentsRect().width())
+        area, metrics = self.contentsRect(), self.fontMetrics()
+        lines = wrapped(self.text(), metrics, area.width(), area.height() // metrics.lineSpacing())
         with QPainter(self) as painter:
-            painter.drawText(self.contentsRect(), int(self.alignment()) | Qt.TextFlag.TextSingleLine, text)
+            painter.drawText(area, int(self.alignment()), "\n".join(lines))

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QAbstractButton
 
 from core.project.document import Project
 from relgui.theme import DARK, colours
-from relgui.widgets.text import describe
+from relgui.widgets.text import describe, wrapped
 
-WIDTH, _PICTURE, _PAD, _LINES = 240, 124, 10, 3
+WIDTH, _PICTURE, _PAD, _LINES = 240, 110, 10, 7
 
 
 class Card(QAbstractButton):
@@ -25,7 +25,7 @@ class Card(QAbstractButton):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     def sizeHint(self) -> QSize:
-        return QSize(WIDTH, _PICTURE + 2 * _PAD + (_LINES + 2) * self.fontMetrics().lineSpacing() + 2)
+        return QSize(WIDTH, _PICTURE + 2 * _PAD + _LINES * self.fontMetrics().lineSpacing() + 2)
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
@@ -75,7 +75,7 @@ class Card(QAbstractButton):
             bold.setWeight(QFont.Weight.DemiBold)
             used = _write(painter, area, self.accessibleName(), bold, theme.text, 2)
             area.adjust(0, used * self.fontMetrics().lineSpacing() + 3, 0, 0)
-            _write(painter, area, self.summary, self.font(), theme.muted, _LINES + 2 - used)
+            _write(painter, area, self.summary, self.font(), theme.muted, _LINES - used)
 
 
 def _darkened(image: QImage) -> QImage:
@@ -95,12 +95,8 @@ def _write(painter: QPainter, area: QRectF, text: str, font: QFont, colour: str,
     """Wrap the text, cut it short after so many lines, and say how many it took."""
     painter.setFont(font)
     painter.setPen(QColor(colour))
-    metrics, lines = painter.fontMetrics(), [""]
-    for word in text.split():
-        if lines[-1] and len(lines) < most and metrics.horizontalAdvance(f"{lines[-1]} {word}") > area.width():
-            lines.append("")
-        lines[-1] = f"{lines[-1]} {word}".strip()
+    metrics = painter.fontMetrics()
+    lines = wrapped(text, metrics, int(area.width()), most)
     for number, line in enumerate(lines):
-        shown = metrics.elidedText(line, Qt.TextElideMode.ElideRight, int(area.width()) + 2)
-        painter.drawText(area.adjusted(0, number * metrics.lineSpacing(), 0, 0), Qt.TextFlag.TextSingleLine, shown)
+        painter.drawText(area.adjusted(0, number * metrics.lineSpacing(), 0, 0), Qt.TextFlag.TextSingleLine, line)
     return len(lines)

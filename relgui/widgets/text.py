@@ -4,6 +4,7 @@ import html
 import re
 
 from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QLabel, QWidget
 
 
@@ -43,6 +44,16 @@ def describe(widget: QWidget, name: str, tip: str = "", object_name: str = "") -
     widget.setAccessibleDescription(tip)
     widget.setToolTip(tooltip(tip or name))
     widget.setObjectName(object_name or name.lower().replace(" ", "_"))
+
+
+def wrapped(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str]:
+    """In at most so many lines, of which the last may end in an ellipsis."""
+    lines = [""]
+    for word in text.split():
+        if lines[-1] and len(lines) < most and metrics.horizontalAdvance(f"{lines[-1]} {word}") > width:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {word}".strip()
+    return [metrics.elidedText(line, Qt.TextElideMode.ElideRight, width + 1) for line in lines]
 
 
 def sentence(text: str) -> str:

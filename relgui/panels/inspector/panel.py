@@ -170,7 +170,9 @@ class Inspector(QScrollArea):
             self._forms[kind].edited.connect(self._edit)
             self._layout.insertWidget(self._layout.indexOf(self.spare), self._forms[kind])
             chain_focus(self._body)
-        self.form = self._forms[kind] if kind else None
+        old, self.form = self.form, self._forms[kind] if kind else None
+        if old and old is not self.form and old.isAncestorOf(self.window().focusWidget() or self):
+            self.name.setFocus()  # Qt would pass the focus on to the button at the foot
         for form in self._forms.values():
             form.setVisible(form is self.form)
         self.setFocusProxy(self.name if not self._name_row.isHidden() else self.spare)
