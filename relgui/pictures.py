@@ -1,6 +1,7 @@
 """Pictures of diagrams and plots, and writing them as PNG, SVG or PDF."""
 
 import math
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -71,6 +72,8 @@ def picture_bytes(picture: Picture, suffix: str) -> bytes:
         svg.setTitle("RelGUI")
         svg.setDescription("")
         _paint(picture, svg)
+        # A browser that lacks the font would fall back on one with serifs.
+        return re.sub(rb'(\sfont-family="[^"]+)"', rb'\1, sans-serif"', buffer.data().data())
     elif suffix == ".pdf":
         scale = min(1.0, _MAX_PAGE / max(width, height, 1.0))
         points = QSizeF(math.ceil(width * scale * 72 / DPI), math.ceil(height * scale * 72 / DPI))

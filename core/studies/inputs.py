@@ -90,15 +90,15 @@ def _misfit(scope: Scope, value: Value, dimension: Any) -> str:
     return ""
 
 
-def expressions(project: Project) -> Iterator[tuple[str, Quantity]]:
-    """Every expression of the project, with the meaning of its field."""
+def expressions(project: Project, without: tuple[str, ...] = ()) -> Iterator[tuple[str, Quantity]]:
+    """Every expression of the project, with the meaning of its field; but none in the fields `without`."""
     stack: list[tuple[Any, Quantity | None]] = [(project, None)]
     while stack:
         value, quantity = stack.pop()
         if isinstance(value, Record):
             known = quantities(type(value))
             for name, item in value.__dict__.items():
-                if item:
+                if item and name not in without:
                     free = name in ("parameters", "measure", "measures", "vary")
                     stack.append((item, ANYTHING if free else known.get(name)))
         elif isinstance(value, tuple | dict):

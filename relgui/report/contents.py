@@ -108,9 +108,6 @@ def _study(project: Project, name: str, tables: Sequence[Table] | Refusal, conte
         return
     for problem in tables[0].problems:
         yield Text(sentence(str(problem)), "error")
-    for table in tables:
-        if (part := part_of(name, table)) not in _ONLY_DRAWN:
-            yield from _pages(project, name, part, table)
     figures = figures_of(project, name, tables)
     row = next((row for row in tables[0].rows if row.get("factor") not in (None, 1)), None)
     if row and isinstance(study, EquivalenceStudy):
@@ -118,6 +115,9 @@ def _study(project: Project, name: str, tables: Sequence[Table] | Refusal, conte
     yield from map(_drawing, figures[:MOST_FIGURES])
     if len(figures) > MOST_FIGURES:
         yield Text(f"The window shows {len(figures) - MOST_FIGURES} further figures.", "muted")
+    for table in tables:
+        if (part := part_of(name, table)) not in _ONLY_DRAWN:
+            yield from _pages(project, name, part, table)
 
 
 def _drawing(figure: Figure) -> Drawing:

@@ -32,13 +32,16 @@ def measure_axis(project: Project, text: str) -> Axis:
     return Axis(with_unit(measure_title(project, text), measure.dimension if measure else 0, project))
 
 
-def varied_axis(project: Project, vary: Vary, name: str, values: Array) -> Axis:
+def varied_title(project: Project, name: str) -> str:
     dimensions = [quantity.dimension for text, quantity in uses_of(project, name) if text.strip() == name]
     if name in project.parameters:
         with suppress(Refusal):
             dimensions.append(Scope(project).parameter(name).dimension)  # type: ignore[arg-type]
     elif name == "t":
         dimensions.append(1)
-    given, label = vary[name], with_unit(name, next(filter(None, dimensions), None), project)
-    whole = bool((values == np.round(values)).all())
-    return Axis(label, log=isinstance(given, Span) and given.log, whole=whole)
+    return with_unit(name, next(filter(None, dimensions), None), project)
+
+
+def varied_axis(project: Project, vary: Vary, name: str, values: Array) -> Axis:
+    given, whole = vary[name], bool((values == np.round(values)).all())
+    return Axis(varied_title(project, name), log=isinstance(given, Span) and given.log, whole=whole)

@@ -12,7 +12,7 @@ from core.project.studies import (
 )
 from core.solve.measures import plain_measure
 from core.table import Table
-from relgui.studies.axes import with_unit
+from relgui.studies.axes import varied_title, with_unit
 from relgui.tables.layout import Layout, Role
 
 MOST_COLUMNS = 60
@@ -56,10 +56,11 @@ def layout_for(project: Project, study: Study, part: str, table: Table) -> Layou
 
 
 def with_units(project: Project, study: Study) -> dict[str, str]:
-    """A heading for each of the study's measures that is a time or a rate."""
+    """A heading for each of the study's measures and varied names that is a time or a rate."""
     texts = getattr(study, "measures", None) or filter(None, [getattr(study, "measure", "")])
     known = {text: measure for text in texts if (measure := plain_measure(project, text))}
-    return {text: with_unit(text, measure.dimension, project) for text, measure in known.items() if measure.dimension}
+    titles = {text: with_unit(text, measure.dimension, project) for text, measure in known.items() if measure.dimension}
+    return titles | {name: varied_title(project, name) for name in getattr(study, "vary", ())}
 
 
 def _equivalence(study: EquivalenceStudy) -> Layout:

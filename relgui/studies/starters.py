@@ -44,6 +44,10 @@ def _varying(project: Project, names: Sequence[str], points: int) -> Vary:
 def sweep_of(now: Snapshot, parameter: str, simulated: bool) -> Study:
     project = now.project
     measures = _usual_measures(project, now.model)
+    others = expressions(project, without=("repair", "delay", "test", "crews", "studies"))
+    elsewhere = any(parameter in text and parameter in names_in(text) for text, _ in others)
+    if measures[0] == "availability" and not elsewhere:
+        measures = measures[:1]  # the rest leave repairs out, and would be flat
     if simulated:
         return studies.SweepStudy(models=(now.model,), measures=measures[:1], vary=_varying(project, [parameter], 11))
     return studies.SweepStudy(measures=measures, vary=_varying(project, [parameter], 41))

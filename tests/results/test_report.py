@@ -42,6 +42,7 @@ def test_html_is_one_file_in_which_names_stay_text(qapp, solved, tmp_path):
     assert all(text in page for text in (*EXPECTED, "a_b%&lt;i&gt;")) and "<script" not in page and "<i>" not in page
     sources = re.findall(r'src="([^"]*)"', page)
     pictures = [base64.b64decode(source.removeprefix("data:image/svg+xml;base64,")).decode() for source in sources]
+    assert all(0 < picture.count("font-family=") == picture.count(', sans-serif"') for picture in pictures)
     for picture, text in zip(pictures, ("Valve", "A 0.98039", "Availability against mu", "66.7%"), strict=True):
         assert text in picture
 
@@ -51,7 +52,7 @@ def test_pdf_has_text_and_repeats_a_heading_on_each_page_of_a_table(qapp, solved
     write_report(*solved, tmp_path / "r.pdf")
     text = subprocess.run(["pdftotext", "-layout", tmp_path / "r.pdf", "-"], capture_output=True, text=True).stdout
     assert all(expected in text for expected in (*EXPECTED, "a_b%<i>", "Availability against mu"))
-    assert len(re.findall(r"mu +Pair +One", text)) >= 2
+    assert len(re.findall(r"mu \(1/h\) +Pair +One", text)) >= 2
 
 
 def test_a_cancelled_report_leaves_the_old_file(qapp, solved, tmp_path):

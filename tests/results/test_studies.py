@@ -87,7 +87,7 @@ def test_sweep(desk_of):
     desk.settle()
     vary(desk, 0, start="0.1", stop="1", points="4")
     heading, *rows = desk.texts()
-    assert heading == ["mu", "Pair", "One"] and [row[0] for row in rows] == ["0.1", "0.4", "0.7", "1"]
+    assert heading == ["mu (1/h)", "Pair", "One"] and [row[0] for row in rows] == ["0.1", "0.4", "0.7", "1"]
     figure = desk.view.plot.canvas.figure
     assert figure.x.label == "mu (1/h)" and figure.style(0) != figure.style(1)
     assert figure.curves[0].y == pytest.approx([pair_availability(mu=mu) for mu in (0.1, 0.4, 0.7, 1)])
@@ -278,3 +278,12 @@ def test_a_long_table_can_be_exported_once_it_is_arranged(desk_of, qtbot):
     desk = desk_of(plant(Long={"kind": "table", "measures": ["reliability(t)"], "vary": vary}))
     desk.show("Long")
     qtbot.waitUntil(desk.panel.commands["export_table"].isEnabled)
+
+
+def test_a_sweep_of_a_repair_rate_leaves_out_what_it_cannot_change(desk_of):
+    desk = desk_of(plant())
+    desk.session.open(desk.session.project.but(models={"One": desk.session.project.models["One"]}))
+    for name, headings in (("mu", ["mu (1/h)", "availability"]), ("lam", ["lam (1/h)", "availability", "mttf (h)"])):
+        desk.panel.sweep(name)
+        desk.settle()
+        assert desk.texts()[0][:3] == headings
