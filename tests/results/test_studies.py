@@ -91,12 +91,19 @@ def test_sweep(desk_of):
     figure = desk.view.plot.canvas.figure
     assert figure.x.label == "mu (1/h)" and figure.style(0) != figure.style(1)
     assert figure.curves[0].y == pytest.approx([pair_availability(mu=mu) for mu in (0.1, 0.4, 0.7, 1)])
-    desk.choose(desk.view.plot.chooser, "MTTF against mu")
-    assert desk.texts()[1][2] == "100"  # the table follows the figure
     desk.click(desk.editor("vary").adder)
     desk.choose(desk.editor("vary").editors[1].editor.spacing, "List")
     desk.type(desk.editor("vary").editors[1].editor.list, "0.01; 0.02")
     assert [c.name for c in desk.view.plot.canvas.figure.curves][2:] == ["One, lam = 0.01", "One, lam = 0.02"]
+
+
+def test_the_table_of_a_sweep_follows_the_figure(desk_of):
+    desk = desk_of(plant())
+    desk.panel.sweep("lam")
+    desk.settle()
+    vary(desk, 0, start="0.01", stop="0.02", points="2")
+    desk.choose(desk.view.plot.chooser, "MTTF against lam")
+    assert [row[2] for row in desk.texts()] == ["One", "100", "50"]
 
 
 def test_equivalence(desk_of):
