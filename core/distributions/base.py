@@ -64,10 +64,7 @@ class Distribution(ABC):
     def sides(self, t: Any) -> tuple[Array, Array]:
         """R and F."""
         exponent = -self.cumulative(t)
-        down = 0.0 - np.expm1(exponent)
-        if not np.ndim(down):
-            return np.exp(exponent), down
-        return np.exp(exponent, out=1 - down, where=down > 0.5), down  # below a half, 1 - F has every digit
+        return np.exp(exponent), 0.0 - np.expm1(exponent)
 
     def density(self, t: Any) -> Array:
         """Of the continuous part."""
@@ -107,7 +104,7 @@ class Distribution(ABC):
     @classmethod
     def stack(cls, members: Sequence["Distribution"]) -> Self:
         """Members of this family as one, whose values have the shape (members, rows)."""
-        return cls(*(stacked(column) for column in zip(*(member.values for member in members), strict=True)))
+        return cls(*map(stacked, zip(*[member.values for member in members], strict=True)))
 
 
 def _spent(times: Sequence[Distribution], t: Array) -> Array:

@@ -29,13 +29,13 @@ def read_law(law: laws.BaseLaw, scope: Scope, place: Place | None = None) -> Dis
                 v[key] = scope.number(typed, quantity)
     except Refusal as refusal:
         raise refusal.placed((place or Place()).at(key)) from None
-    if family.one_of and len(v.keys() & family.one_of) != 1:
-        raise Refusal(f"needs exactly one of {' and '.join(law.one_of)}", place)
+    if (one_of := family.one_of) and len(v.keys() & one_of) != 1:
+        raise Refusal(f"needs exactly one of {' and '.join(one_of)}", place)
     if family is laws.Uniform and single(v["low"] >= v["high"]):
         raise Refusal("must be above low", (place or Place()).at("high"))
-    if single(v["hazard_factor"] == 0):
+    if single((factor := v["hazard_factor"]) == 0):
         return families.Exponential(0.0)
-    distribution = _build(law.dist, v, v["hazard_factor"])  # type: ignore[attr-defined]
+    distribution = _build(given["dist"], v, factor)
     huge: Any = False  # products and squares of such values would overflow
     for value in distribution.values:
         huge = huge | (abs(value) > 1e150)

@@ -1,5 +1,7 @@
 """The families that need special functions. Apart from the others, because scipy is slow to import."""
 
+from typing import Any
+
 import numpy as np
 from scipy import special
 
@@ -69,6 +71,16 @@ class Lognormal(Distribution):
     def _cumulative(self, t: Array) -> Array:
         mu, sigma, _ = self.values
         return 0.0 - special.log_ndtr((mu - np.log(t)) / sigma)
+
+    def sides(self, t: Any) -> tuple[Array, Array]:
+        """Without a hazard factor, the small side gives the other."""
+        mu, sigma, factor = self.values
+        if np.any(factor != 1):
+            return super().sides(t)
+        with np.errstate(all="ignore"):
+            z = (np.log(t) - mu) / (sigma * np.sqrt(2))
+            small = special.erfcx(abs(z)) * np.exp(-z * z) / 2  # quicker than erfc
+        return np.where(z > 0, small, 1 - small)[()], np.where(z > 0, 1 - small, small)[()]
 
     def _hazard(self, t: Array) -> Array:
         mu, sigma, _ = self.values

@@ -37,7 +37,7 @@ class Compiler:
 
     def item(self, item: Item) -> int:
         """The slot of one copy of an item that no repeat leads into or out of."""
-        if not isinstance(item, Group):
+        if type(item) is not Group:
             slot = self._leaf(item)
         elif item.key in self.ties.joint:
             slot = self._dependent(item)
@@ -73,9 +73,9 @@ class Compiler:
         """The slot that is up while k of the inputs are. An input is a slot and its number of copies."""
         if len(inputs) == 1 and inputs[0][1] == 1:
             return inputs[0][0]
-        open_, size = [], 0
+        open_, size, settled = [], 0, self.circuit.constants
         for slot, count in inputs:
-            if (up := self.circuit.settled(slot)) is None:
+            if (up := settled.get(slot)) is None:
                 open_.append((slot, count))
                 size += count
             elif up:

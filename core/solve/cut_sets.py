@@ -116,7 +116,7 @@ class _Search:
         self, circuit: Circuit, events: list[Event], costs: dict[int, float], best: str
     ) -> tuple[list[list[Event]], MinimalSets]:
         """The sets of least cost, and a result that lacks only their rows."""
-        if (up := circuit.settled(len(circuit.heights) - 1)) is not None:
+        if (up := circuit.constants.get(len(circuit.heights) - 1)) is not None:
             total = int(up == (self.kind == "path"))  # the empty set, or none
             return [[]] * total, MinimalSets([], total, total, f"the system is {'always' if up else 'never'} up")
         try:

@@ -41,14 +41,10 @@ def is_dependent(group: Group) -> bool:
 
 
 def find_ties(root: Item) -> Ties:
-    ties, parents, repeats = Ties(), {}, []
-    for item in walk(root):
-        if isinstance(item, Group):
-            parents.update({inner.key: item.key for inner in item.items})
-            if is_dependent(item):
-                ties.joint.add(item.key)
-        elif isinstance(item, Again):
-            repeats.append(item)
+    items = list(walk(root))
+    groups, repeats = [item for item in items if type(item) is Group], [item for item in items if type(item) is Again]
+    ties = Ties(joint={group.key for group in groups if is_dependent(group)})
+    parents = {inner.key: group.key for group in groups for inner in group.items} if repeats else {}
 
     def ancestors(key: int) -> list[int]:
         path = []

@@ -46,7 +46,7 @@ def name_events(root: Item, compiled: Compiled) -> list[Event]:
     def visit(item: Item, prefix: str) -> None:
         for label in item.labels():
             if isinstance(item, Unit):
-                events.append(Event(slots[item.key], prefix + label, [prefix + label]))
+                events.append(Event(slots[item.key], name := prefix + label, [name]))
             elif isinstance(item, Group):
                 inside = f"{prefix}{label}/" if item.is_model and label else prefix
                 if item.key in slots:

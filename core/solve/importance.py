@@ -24,7 +24,6 @@ _WHAT = {
     "common cause": "the shock that takes the whole group down",
 }
 _INFINITE = "RRW is infinite: the system is never down while this works"
-_MEASURES = ("birnbaum", "criticality", "fussell_vesely", "raw", "rrw")
 
 
 def importance(
@@ -37,10 +36,16 @@ def importance(
     whole, (birnbaum, critical, cut, if_down, if_up) = float(means[0]), means[1:].reshape(5, -1)
     with np.errstate(all="ignore"):
         shares = np.minimum([critical / whole, cut / whole], 1)
-        table = np.array([birnbaum, *shares, np.maximum(if_down / whole, 1), np.maximum(whole / if_up, 1)]).T.tolist()
+        table = np.array([birnbaum, *shares, np.maximum(if_down / whole, 1), np.maximum(whole / if_up, 1)])
+    infinite, known = np.isinf(table[-1]).tolist(), np.isfinite(table)
+    known[2] &= fussell_vesely
+    cells = np.where(known, table, None).T.tolist()  # type: ignore[call-overload]
     method, rows = moment.method, []
-    values = dict(zip(weights.leaves, table, strict=True))
-    by_group = dict(zip(weights.leaves, zip(birnbaum, if_up, strict=True), strict=True))
+    position = {slot: index for index, slot in enumerate(weights.leaves)}
+    for_all = ["averaged over the cycle of tests"] * bool(moment.cycle) + [
+        f"rests on a simulated probability of {answer.value[0]:.3g} ± {answer.error[0]:.2g}"
+        for answer in moment.simulated.values()
+    ]
     tested = [slot for bank, slots in moment.system.banks if moment.cycle and bank.schedules() for slot in slots]
     # Two modules that both go through a cycle cannot be averaged apart.
     entangled = set(tested) if sum(event.slot in tested for event in moment.events) > 1 else set()
@@ -50,39 +55,30 @@ def importance(
         group = moment.system.compiled.leaves[slot]
         return what_if_down(group, moment.time, moment.system.context) if isinstance(group, Group) else []
 
-    def inside(event: Event) -> list[Row]:
-        if event.what != "dependent group" or event.slot in entangled:
-            return []
+    def inside(event: Event, at: int) -> list[Row]:
         return [
-            _inner_row(unit, group, whole, *by_group[event.slot], method)
+            _inner_row(unit, group, whole, birnbaum[at], if_up[at], method)
             for unit, group in zip(event.members, variants(event.slot), strict=True)
             if group
         ]
 
     for event in moment.events:
-        row: Row = {"unit": event.name, **dict(zip(_MEASURES, map(number_cell, values[event.slot]), strict=True))}
-        notes = [_WHAT[event.what]] if event.what else []
+        slot, name, members, what = event
+        own = cells[at := position[slot]].copy()
+        notes = [_WHAT[what]] if what else []
         if whole == 0:
             notes.append("undefined but for Birnbaum: the system has a probability of 0 of being down")
-        elif math.isinf(values[event.slot][-1]):
+        elif infinite[at]:
             notes.append(_INFINITE)
-        if whole and row["raw"] is None:
+        if whole and own[3] is None:
             notes.append("RAW is too large for a number")
-        if not fussell_vesely:
-            row["fussell_vesely"] = None
-        elif whole and event.slot in weights.bounded:
-            most = min(1, 1.005 * values[event.slot][2])  # still a bound when it is rounded
+        if own[2] is not None and slot in weights.bounded:
+            most, own[2] = min(1, 1.005 * own[2]), None  # still a bound when it is rounded
             notes.append(f"Fussell-Vesely is out of reach: it lies between the criticality and {most:.3g}")
-            row["fussell_vesely"] = None
-        if moment.cycle:
-            notes.append("averaged over the cycle of tests")
-        notes += [
-            f"rests on a simulated probability of {answer.value[0]:.3g} ± {answer.error[0]:.2g}"
-            for answer in moment.simulated.values()
-        ]
-        row.update(method=method, note="; ".join(notes), members=event.members)
-        inner = inside(event)
-        rows += inner if inner and len(moment.events) == 1 else [row, *inner]
+        inner = inside(event, at) if what == "dependent group" and slot not in entangled else []
+        if not inner or len(moment.events) > 1:
+            rows.append(_row(name, own, method, notes + for_all, members))
+        rows += inner
     return rows
 
 
@@ -104,12 +100,21 @@ def _inner_row(unit: str, group: Variants, whole: float, birnbaum: float, despit
         method, (of_usual, of_lost, of_perfect) = simulated[0], birnbaum * np.concatenate([a.error for a in group])
         notes.append(f"95% limits: Birnbaum ± {of_lost + of_perfect:.2g}")
         notes[-1] += f", criticality ± {(of_usual + of_perfect) / whole:.2g}" if whole else ""
+    return _row(unit, [number_cell(value) for value in values], method, notes, [unit])
+
+
+def _row(unit: str, cells: list[float | None], method: str, notes: list[str], members: list[str]) -> Row:
+    birnbaum, criticality, fussell_vesely, raw, rrw = cells
     return {
         "unit": unit,
-        **dict(zip(_MEASURES, map(number_cell, map(float, values)), strict=True)),
+        "birnbaum": birnbaum,
+        "criticality": criticality,
+        "fussell_vesely": fussell_vesely,
+        "raw": raw,
+        "rrw": rrw,
         "method": method,
         "note": "; ".join(notes),
-        "members": [unit],
+        "members": members,
     }
 
 

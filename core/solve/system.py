@@ -15,6 +15,10 @@ from core.solve.structure.algebra import PLAIN, TAIL, Algebra
 
 _CHUNK = 250_000  # numbers in one pass: about what the processor's cache holds
 
+# glibc hands freed memory back to the system, and faults it in again on the next pass, which takes four times as long
+# as the arithmetic. It keeps twice the largest block that it has seen freed, so it is shown a large one.
+np.empty(16 * _CHUNK)
+
 
 class System:
     """Answers have one entry for each point (a time and its row of the batch), or for each row."""

@@ -23,6 +23,7 @@ _BAND = 4.0  # from the first time of a band to its last
 _PERIODS = (2.0, 2.6)  # of the two series, in last times of the band
 _TERMS, _CUT, _EDGE = 200, 120, 16  # the filter is a half at _CUT, and falls over a few _EDGE
 _S = 28 + 2j * np.pi * np.arange(_TERMS)  # per period; the real part damps what wraps round from later periods
+_PASSED = np.array([math.erfc((term - _CUT) / _EDGE) / (1 if term else 2) for term in range(_TERMS)])
 _AGREEMENT = 1e-8  # relative
 _BLOCK = 64  # units in one pass
 _KEPT = 10_000  # pairs of series that outlive an edit
@@ -38,27 +39,30 @@ def _quadrature() -> tuple[Array, Array]:
     return times, ((half * weights).reshape(-1, 1) * np.exp(-times[:, None] * _S)).view(float)
 
 
-def _series(units: Sequence[Times], period: float) -> Array:
+def _stacked(units: Sequence[Times]) -> list[Distribution]:
+    return [type(column[0]).stack(column) for column in zip(*units, strict=True)]
+
+
+def _series(stacks: Sequence[Distribution], period: float) -> Array:
     """The filtered terms, shape (units, terms)."""
     times, matrix = _quadrature()
-    life, *others = (type(column[0]).stack(column).sides(times * period) for column in zip(*units, strict=True))
+    life, *others = (time.sides(times * period) for time in stacks)
     survived, failed, *waits = ((side @ matrix).view(complex) for side in (*life, *(up for up, _ in others)))
     down = failed * reduce(lambda first, second: first + (1 - _S * first) * second, waits)
-    passed = np.array([math.erfc((term - _CUT) / _EDGE) for term in range(_TERMS)])
-    passed[0] /= 2
-    return down / (survived + _S * down) * passed
+    return down / (survived + _S * down) * _PASSED
 
 
-def _kept_series(units: Sequence[Times], last: float, context: Context) -> Array:
+def _kept_series(units: Sequence[Times], names: Sequence[Any], last: float, context: Context) -> Array:
     """Shape (periods, units, terms)."""
     kept = context.cache["series"] = context.cache.pop("series", {})
-    keys = [(last, *(time.key() for time in unit)) for unit in units]
+    keys = [(last, name) for name in names]
     found: dict[Any, Array] = {key: kept.pop(key) for key in keys if key in kept}
     missing = [index for index, key in enumerate(keys) if key not in found]
     for first in range(0, len(missing), _BLOCK):
         context.step("Solving a renewal equation")
         block = missing[first : first + _BLOCK]
-        both = [_series([units[index] for index in block], last * period) for period in _PERIODS]
+        stacks = _stacked([units[index] for index in block])
+        both = [_series(stacks, last * period) for period in _PERIODS]
         found.update({keys[index]: np.array(pair) for index, *pair in zip(block, *both, strict=True)})
     kept.update(found)
     for key in list(kept)[:-_KEPT]:
@@ -66,9 +70,15 @@ def _kept_series(units: Sequence[Times], last: float, context: Context) -> Array
     return np.stack([found[key] for key in keys], axis=1)
 
 
+def _waves(x: Array) -> Array:
+    """exp(s x), shape (times, terms), as products of a few exponentials, which are slow in complex numbers."""
+    coarse, fine = np.exp(x[:, None] * _S[::10]), np.exp(x[:, None] * (_S[:10] - _S[0]))
+    return (coarse[:, :, None] * fine[:, None]).reshape(len(x), _TERMS)
+
+
 def _swings_unseen(units: Sequence[Times], t: Array) -> Array:
     """After many cycles of nearly equal length, the swings are too quick for either series, yet have not died out."""
-    stacks = (type(column[0]).stack(column) for column in zip(*units, strict=True))
+    stacks = _stacked(units)
     early, middle, late = np.array([time.inverse(np.array([0.17, 0.7, 1.8])) for time in stacks]).transpose(2, 0, 1)
     cycle = middle.sum(axis=0)[:, None]
     cycles, spread = t / cycle, (late - early).max(axis=0)[:, None] / (2 * cycle)
@@ -82,11 +92,12 @@ def unavailability(units: Sequence[Times], t: Array, context: Context) -> Array:
     down = np.full((len(units), len(t)), np.nan)
     down[:, t == 0] = 0
     bands = np.where((t > 1e-100) & (t < 1e100), _BAND ** np.ceil(np.log(t) / np.log(_BAND)), np.nan)
+    names = [tuple(time.key() for time in unit) for unit in units]
     for last in set(bands[~np.isnan(bands)].tolist()):
         inside = np.flatnonzero(bands == last)
         one, other = (
-            (series @ np.exp(_S[:, None] * (t[inside] / (last * period)))).real
-            for series, period in zip(_kept_series(units, last, context), _PERIODS, strict=True)
+            series.view(float) @ _waves(t[inside] / (last * period)).conj().view(float).T
+            for series, period in zip(_kept_series(units, names, last, context), _PERIODS, strict=True)
         )
         down[:, inside] = np.where(abs(one - other) < _AGREEMENT * np.minimum(other, 1 - other), other, np.nan)
     return np.where(_swings_unseen(units, t), np.nan, down)

@@ -144,15 +144,19 @@ def test_a_tree_of_wires_needs_no_diagram():
 
 
 def test_a_square_mesh_is_crossed_half_of_the_time():
-    """With one column more than rows it is its own dual."""
+    """With one column more than rows it is its own dual: R with links that fail at q is F with links at 1 − q."""
     rows = 7
     ends = [(f"{x},{y}", f"{x + 1},{y}") for x in range(rows) for y in range(rows)]
     ends += [(f"{x},{y}", f"{x},{y + 1}") for x in range(1, rows) for y in range(rows - 1)]
-    items = [block(f"L{n}", 0.5) for n in range(len(ends))]
+    items = [block(f"L{n}", "q") for n in range(len(ends))]
     items += [junction(f"{x},{y}") for x in range(rows + 1) for y in range(rows)]
     wires = [f"{a}=L{n} L{n}={b}" for n, (a, b) in enumerate(ends)]
     wires += [f"in>0,{y} {rows},{y}>out" for y in range(rows)]
-    assert values(project_of(network(items, " ".join(wires))), "reliability(1)") == exactly([0.5])
+    chances = {"q": [n / 512 for n in range(1, 512, 3)]}
+    project = project_of(network(items, " ".join(wires)))
+    assert evaluate(project, "M", ["reliability(1)"], {"q": 0.5})[0].value.tolist() == exactly([0.5])
+    up, down = evaluate(project, "M", ["reliability(1)", "unreliability(1)"], chances)
+    assert up.value.tolist() == exactly(down.value[::-1].tolist()) and 0 < up.value[-1] < 1e-17
 
 
 def test_a_mesh_past_the_limit_is_refused_by_name():

@@ -53,6 +53,8 @@ def test_tiny_probabilities_keep_their_digits():
     close(exact(triple, "1 - reliability(1)"), (-math.expm1(-1e-9)) ** 3)
     close(exact(triple, "2 * (1 - availability)"), 2 * (1e-9 / (1 + 1e-9)) ** 3)
     close(exact(triple, "mean_down_time"), 1 / 3)
+    for measure, z in (("unreliability(exp(-30))", 30), ("reliability(exp(20))", 20)):
+        close(exact(block("L", law("lognormal", mu=0, sigma=1)), measure), mp.ncdf(-z))
     close(
         exact(block("N", law("normal", mean=1, sd=1)), "unreliability(1e-20)"),
         1e-20 * stats.norm.pdf(1) / stats.norm.cdf(1),

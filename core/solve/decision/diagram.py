@@ -1,5 +1,6 @@
 """A decision diagram as a gate, evaluated level by level over arrays."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from core.batch import Array, Index
+from core.batch import Array, Index, Mask
 from core.solve.decision.formula import DOWN, UP
 from core.solve.decision.nodes import Nodes
 from core.solve.structure.algebra import PLAIN, Algebra
@@ -15,6 +16,7 @@ from core.solve.structure.gates import Gate
 
 _ROOM = 8_000_000  # nodes times points in one pass
 _CACHED = 16_000  # the same, in one level
+_LEAST = 128  # points in one pass, below which numpy's loops are too short
 _LOSS = 1000.0  # a difference may be this much smaller than what was subtracted
 _BITS = (256, 1200)  # the second reaches below the smallest float
 
@@ -34,33 +36,44 @@ class Diagram(Gate):
             whole = self._in_parts(lambda up, down: self._values(up, down, algebra)[-1].copy(), up, down)
             return whole[0], whole[1]
         shape, up, down = up.shape[1:], up.reshape(len(up), -1), down.reshape(len(up), -1)
-        fails = self._chance(DOWN, up, down)
-        works = 1 - fails
-        if len(small := np.flatnonzero(fails > 0.75)):
-            works[small] = self._chance(UP, up.take(small, axis=1), down.take(small, axis=1))
-        return works.reshape(shape), fails.reshape(shape)
+        worn = down.mean(axis=0) > 0.5  # a guess that being up is the small side, which alone has to be solved
+        small = self._chance(worn, up, down)
+        other = 1 - small
+        if len(wrong := np.flatnonzero(small > 0.75)):
+            other[wrong] = self._chance(~worn[wrong], up.take(wrong, axis=1), down.take(wrong, axis=1))
+        return np.where(worn, small, other).reshape(shape), np.where(worn, other, small).reshape(shape)
 
-    def _chance(self, end: int, up: Array, down: Array) -> Array:
-        """Of coming to this end. It works in place, on as many points as the processor's cache holds."""
-        widest, levels = self._plan
-        points = up.shape[1]
-        size = max(1, min(points, _ROOM // len(self.nodes), max(32, _CACHED // widest)))
-        values, both, chance = np.empty((len(self.nodes), size)), np.empty((2 * widest, size)), np.empty(points)
-        values[:2], values[end] = 0, 1
+    def _chance(self, of_up: Mask, up: Array, down: Array) -> Array:
+        """Of being up, or else down. It works in place, on as many points as the processor's cache holds."""
+        widest, rows, levels = self._plan
+        points, most = up.shape[1], max(1, min(_ROOM // rows, max(_LEAST, _CACHED // widest)))
+        size = math.ceil(points / math.ceil(points / most)) if points else 1  # even parts, so that none is done twice
+        values, both, chance = np.empty((rows, size)), np.empty((2 * widest, size)), np.empty(points)
         sides = np.stack([up, down], axis=1)
         for start in range(0, points, size):
             part = slice(min(start, points - size), start + size)
+            values[UP], values[DOWN] = of_up[part], ~of_up[part]
             for variable, successors, own in levels:
                 pairs = values.take(successors, 0, both[: len(successors)], "clip").reshape(2, -1, size)
                 np.einsum("snp,sp->np", pairs, sides[variable, :, part], out=values[own])
-            chance[part] = values[-1]
+            chance[part] = values[own.start]
         return chance
 
     @cached_property
-    def _plan(self) -> tuple[int, list[tuple[int, Index, slice]]]:
-        """The size of the widest level; and of each level its variable, its successors and its nodes."""
-        levels = [(variable, np.concatenate([high, low]), own) for variable, own, high, low in self.nodes.levels()]
-        return int(np.diff(self.nodes.bounds).max()), levels
+    def _plan(self) -> tuple[int, int, list[tuple[int, Index, slice]]]:
+        """The size of the widest level, the rows needed, and each level's variable, successors' rows and own rows.
+
+        The rows are used in a ring, where a level overwrites only what no later one reads.
+        """
+        nodes, row, free, levels = self.nodes, np.arange(len(self.nodes)), 2, []
+        widest = int(np.diff(nodes.bounds).max())
+        reach = max(int((row - side).max(initial=0, where=side > UP)) for side in (nodes.high, nodes.low))
+        rows = min(len(nodes), 2 + reach + 2 * widest)
+        for variable, own, high, low in nodes.levels():
+            first = free if free + len(high) <= rows else 2
+            row[own] = np.arange(first, free := first + len(high))
+            levels.append((variable, row[np.concatenate([high, low])], slice(first, free)))
+        return widest, rows, levels
 
     def birnbaum(self, up: Array, down: Array) -> Array:
         def part(up: Array, down: Array) -> Array:

@@ -59,7 +59,7 @@ def _read(compiler: "Compiler", region: Group) -> tuple[Formula, dict[int, int],
     terms: dict[int, int] = {}
 
     def variable(slot: int) -> int:
-        if (up := compiler.circuit.settled(slot)) is not None:
+        if (up := compiler.circuit.constants.get(slot)) is not None:
             return UP if up else DOWN
         slots[term := formula.variable()] = slot
         return term

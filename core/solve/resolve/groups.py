@@ -22,7 +22,8 @@ def resolve_group(reader: Reader, model: str, node: models.Group, items: list[It
             reader.error(where, f"is {group.k:,}, but the group has only {size:,} item{'s' * (size != 1)}", "k")
     if node.crews is not None:
         group.crews = reader.whole(node, "crews", where)
-    group.restore = reader.law(node, "restore", where)
+    if node.restore:
+        group.restore = reader.law(node, "restore", where)
     if node.common_cause:
         shock = _shock(reader, where, node.common_cause, group)
         group.shock = shock if shock and not all(single(rate == 0) for rate in shock.rates) else None

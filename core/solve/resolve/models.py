@@ -44,18 +44,18 @@ def inspect(project: Project, name: str, scope: Scope) -> tuple[Resolved | None,
     try:
         if name not in project.models:
             raise Refusal(f"there is no model {quoted(name)}{suggestion(name, project.models)}")
-        _measure(project, name, (), {})
+        _measure(reader, name, (), {})
         return _ModelResolver(reader, name, set(), 0).resolve(), list(reader.problems)
     except Refusal as refusal:
         return None, [refusal.problem, *reader.problems]
 
 
-def _measure(project: Project, name: str, path: tuple[str, ...], sizes: dict[str, int]) -> int:
+def _measure(reader: Reader, name: str, path: tuple[str, ...], sizes: dict[str, int]) -> int:
     """The number of nodes with sub-models drawn in, found before any is, so that a refusal is quick."""
     if name not in sizes:
-        size = 0
-        for node in nodes_of(project.models[name]):
-            if node.type == "model" and node.model in project.models:
+        size, references = reader.outline(name)
+        for node in references:
+            if node.type == "model" and node.model in reader.project.models:
                 if node.model in (*path, name):
                     chain = " → ".join((*path, name, node.model))
                     raise Refusal(
@@ -63,8 +63,7 @@ def _measure(project: Project, name: str, path: tuple[str, ...], sizes: dict[str
                     )
                 if len(path) >= MAX_DEPTH:
                     raise Refusal(_TOO_DEEP, place_of((name, node)))
-                size += _measure(project, node.model, (*path, name), sizes)
-            size += 1
+                size += _measure(reader, node.model, (*path, name), sizes)
         if size > 2 * MAX_UNITS:
             raise Refusal(_TOO_MANY, Place("model", name))
         sizes[name] = size
@@ -76,7 +75,7 @@ class _ModelResolver:
         """`wanted` holds the names in this model that repeats in the models around it refer to."""
         self.reader, self.name, self.depth = reader, name, depth
         self.model = reader.project.models[name]
-        self.wanted = wanted | {node.of for node in nodes_of(self.model) if node.type == "repeat"}
+        self.wanted = wanted | {node.of for node in reader.outline(name)[1] if node.type == "repeat"}
         self.stems = {path.partition("/")[0].partition("#")[0] for path in self.wanted}
         self.counts: dict[str, int] = {}
         self.repeats: list[tuple[Again, str, int]] = []
@@ -142,9 +141,10 @@ class _ModelResolver:
 
     def _block(self, node: models.Block) -> list[Item]:
         unit, cost = self.reader.unit(node, self.name)
-        unit.count, unit.numbered = self._count(node), node.count is not None
+        if node.count is not None:
+            unit.count, unit.numbered = self._count(node), True
         self._add(cost, 1, unit.count)
-        if node.name not in self.stems:
+        if unit.name not in self.stems:
             return [unit]
         return [replace(unit, key=next(self.reader.keys), name=n, count=1, numbered=False) for n in unit.labels()]
 

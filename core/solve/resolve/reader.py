@@ -9,8 +9,8 @@ from core.distributions.resolve import read_law
 from core.errors import Place, Problem, Refusal, quoted, suggestion
 from core.project.document import Project
 from core.project.fields import Record, quantities
-from core.project.models import Block, Link, NetworkItem, Part, State
-from core.project.tree import MAX_UNITS, describe
+from core.project.models import Block, Link, NetworkItem, Part, Repeat, State, SubModel
+from core.project.tree import MAX_UNITS, describe, nodes_of
 from core.project.values import Scope
 from core.solve.spec import Unit
 
@@ -30,6 +30,14 @@ class Reader:
         self.problems: dict[Problem, None] = {}
         self.keys = itertools.count()
         self._parts: dict[str, dict[str, Any]] = {}
+        self._outlines: dict[str, tuple[int, list[Repeat | SubModel]]] = {}
+
+    def outline(self, model: str) -> tuple[int, list[Repeat | SubModel]]:
+        """How many nodes the model has, and those of them that refer to something else."""
+        if model not in self._outlines:
+            nodes = list(nodes_of(self.project.models[model]))
+            self._outlines[model] = len(nodes), [n for n in nodes if type(n) is Repeat or type(n) is SubModel]
+        return self._outlines[model]
 
     def error(self, where: Where, cause: str, *field: str) -> None:
         self.problems[Problem(place_of(where).at(*field), cause)] = None
@@ -105,11 +113,12 @@ class Reader:
         """One unit of the block, and its cost."""
         where = (model, block)
         data = self.data(block, where)
-        if block.part in self.project.parts:
-            data = self.part(block.part) | data
-        elif block.part is not None:
-            self.error(where, f"unknown part {quoted(block.part)}{suggestion(block.part, self.project.parts)}", "part")
-            data.setdefault("life", Exponential(1.0))
+        if (part := block.part) is not None:
+            if part in self.project.parts:
+                data = self.part(part) | data
+            else:
+                self.error(where, f"unknown part {quoted(part)}{suggestion(part, self.project.parts)}", "part")
+                data.setdefault("life", Exponential(1.0))
         if "life" not in data:
             self.error(where, "needs a life, or a part that has one", "life")
             data["life"] = Exponential(1.0)

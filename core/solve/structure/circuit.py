@@ -18,6 +18,7 @@ class Circuit:
     def __init__(self) -> None:
         self.heights: list[int] = []
         self.gates: dict[int, tuple[Gate, Sequence[int]]] = {}
+        self.constants: dict[int, bool] = {}  # whether a slot is up, if that is so whatever happens
 
     def leaf(self) -> int:
         self.heights.append(0)
@@ -25,14 +26,12 @@ class Circuit:
 
     def gate(self, gate: Gate, inputs: Sequence[int]) -> int:
         """A slot may stand several times among the inputs: each time it is an independent copy."""
-        self.gates[len(self.heights)] = gate, inputs
-        self.heights.append(1 + max((self.heights[slot] for slot in inputs), default=0))
-        return len(self.heights) - 1
-
-    def settled(self, slot: int) -> bool | None:
-        """Whether the slot is up, if that is so whatever happens."""
-        gate = self.gates[slot][0] if slot in self.gates else None
-        return gate.up if isinstance(gate, Settled) else None
+        heights, slot = self.heights, len(self.heights)
+        self.gates[slot] = gate, inputs
+        heights.append(1 + max(map(heights.__getitem__, inputs)) if inputs else 1)
+        if type(gate) is Settled:
+            self.constants[slot] = gate.up
+        return slot
 
     @cached_property
     def steps(self) -> list[tuple[Gate, Index, Index]]:
@@ -54,7 +53,7 @@ class Circuit:
     def forward(self, up: Any, down: Any, algebra: Algebra = PLAIN) -> None:
         """Fill in the rows of the gates; those of the leaves are given. The shape is (slots, points)."""
         for gate, inputs, outputs in self.steps:
-            up[outputs], down[outputs] = gate.sides(up[inputs], down[inputs], algebra)
+            up[outputs], down[outputs] = gate.sides(up.take(inputs, 0), down.take(inputs, 0), algebra)
 
     def flow(self, up: Array, down: Array, rates: Array) -> Array:
         """After `forward`: the rate at which the whole goes down. `rates` comes with the rows of the leaves."""
