@@ -1,42 +1,45 @@
 """Equivalence factors the plain way, on our own solver: one scalar root search for each cell."""
 
 import math
-from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from scipy.optimize import brentq
 
 from core.context import Context
 from core.project.document import Project
+from core.project.studies import Duplication
 from core.project.values import Scope
 from core.solve.evaluate import evaluate
-from core.studies.equivalence.designs import Improve, redesign
+from core.studies.equivalence.designs import Change, Improve, redesign, twin_of
 from core.studies.equivalence.units import Units
 
 _FARTHEST = 30.0  # |ln factor|
 
 
-def factors(project: Project, measure: str, rows: list[Any]) -> Callable[[], list[float]]:
-    """The search for the rows of a study. It is handed each row's target and improved design."""
+def factors(project: Project, study: Any, rows: list[Any]) -> list[float]:
+    """For the cells that the rows of a study name. Each design is made once, and each target solved once."""
+    units, measure, context = Units(project, Scope(project)), study.measure, Context()
 
-    def design(row: Any) -> tuple[Project, str]:
-        units = Units(project, Scope(project))
-        changes = dict.fromkeys(units.of_set(row["model"], row["improved"]), Improve(**{row["improve"]: "factor"}))
-        return redesign(units, row["model"], changes)
+    @cache
+    def design(model: str, names: tuple[str, ...], change: Change) -> tuple[Project, str]:
+        return redesign(units, model, dict.fromkeys(units.of_set(model, list(names)), change))
 
-    def search(row: Any, improved: Project, model: str) -> float:
-        sign, context = 1 if row["improve"] == "increase" else -1, Context()
+    @cache
+    def target(model: str, names: tuple[str, ...], kind: Duplication) -> float:
+        return evaluate(*design(model, names, twin_of(study, kind)), [measure], None, context)[0].value[0]
+
+    def search(row: Any) -> float:
+        improved = design(row["model"], tuple(row["improved"]), Improve(**{row["improve"]: "factor"}))
+        level = target(row["model"], tuple(row["duplicated"]), row["duplication"])
+        sign = 1 if row["improve"] == "increase" else -1
 
         def miss(x: float) -> float:
-            return (
-                evaluate(improved, model, [measure], {"factor": math.exp(sign * x)}, context)[0].value[0]
-                - row["target"]
-            )
+            return evaluate(*improved, [measure], {"factor": math.exp(sign * x)}, context)[0].value[0] - level
 
         try:
             return math.exp(sign * brentq(miss, 0, _FARTHEST, xtol=1e-12))
         except ValueError:  # both ends lie on one side of the target
             return math.nan
 
-    cells = [(row, *design(row)) for row in rows]
-    return lambda: [search(*cell) for cell in cells]
+    return [search(row) for row in rows]

@@ -124,7 +124,7 @@ def equivalence(bench: Bench) -> Iterator[Line]:
     def ours() -> Any:
         return np.array([row["factor"] for row in run_study(project, "Factors")[0].rows], float)
 
-    scalar = cell_by_cell.factors(project, "availability", run_study(project, "Factors")[0].rows)
+    scalar = partial(cell_by_cell.factors, project, project.studies["Factors"], run_study(project, "Factors")[0].rows)
     yield _race(bench, "588 equivalence factors", ours, [scalar], 30, 1e-8)
 
 
