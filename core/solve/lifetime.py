@@ -32,7 +32,8 @@ def _in_the_end(system: System) -> LongRun:
 
 def mean_life(system: System) -> Answer:
     lasting = _in_the_end(system).up > 0
-    known = None if system.circuit.gates else system.banks[0][0].mean()
+    whole = len(system.circuit.heights) - 1  # a module itself, unless it is a gate; others may have no say in it
+    known = next((bank.mean() for bank, slots in system.banks if whole in slots), None)
     if known:
         answer = amount(np.where(lasting, np.inf, known[0]), known[2], known[1])
     else:

@@ -112,6 +112,11 @@ def test_counts_and_a_standby_beside_a_repeat():
     assert values(project, "reliability(1)") == exactly([2 / math.e * binom.sf(28, 40, 0.75)], 1e-10)
 
 
+def test_a_standby_that_a_repeat_makes_idle_has_no_say_in_the_mean():
+    idle, used = ({"type": "standby", "name": n, "items": [wearing(f"P{n}", r, count=2)]} for n, r in ("B5", "A1"))
+    assert values(project_of(diagram(parallel(series(idle, repeat("A")), used))), "mttf", "mttff") == exactly([2, 2])
+
+
 def test_a_repeated_block_shows_its_value():
     project = project_of(diagram(k_of_n(2, block("A", 0.1), block("B", 0.2), series(repeat("A"), block("C", 0.3)))))
     assert item_values(project, "M", "reliability", 1, Context())["A"] == exactly((0.9, 0.1))
