@@ -13,9 +13,13 @@ def numeric_columns(table: Table) -> list[bool]:
     return [bool(cells) and all(cell is None or is_number(cell) for cell in cells) for cells in columns]
 
 
+def is_error(column: str) -> bool:
+    return column == "error" or column.startswith("±")
+
+
 def shown_cells(table: Table, digits: int) -> list[list[str]]:
     """The heading and each row, as one line of text a cell. An error has no more than two digits to give."""
-    places = {name: min(digits, 2) if name == "error" else digits for name in table.columns}
+    places = {name: min(digits, 2) if is_error(name) else digits for name in table.columns}
     rows = ([one_line(format_cell(row[name], places[name])) for name in table.columns] for row in table.rows)
     return [[one_line(name) for name in table.columns], *rows]
 

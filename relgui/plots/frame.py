@@ -73,7 +73,7 @@ class Frame:
                 break
 
     def _legend_above(self, top: float) -> list[tuple[QRectF, Entry]]:
-        """Where a legend on the right would take much of a narrow plot, and two lines hold it. Otherwise nothing."""
+        """Where a legend on the right would take much of a narrow plot, and a few lines hold it. Otherwise nothing."""
         entries, width = _entries(self.figure), self.size.width()
         widths = [self.metrics.horizontalAdvance(entry.name) + SAMPLE + 18 for entry in entries]
         legend, x, y = [], 12.0, top - 4
@@ -81,7 +81,9 @@ class Frame:
             x, y = (x, y) if x + own <= width else (12.0, y + self.line)
             legend.append((QRectF(x, y, own, self.line), entry))
             x += own
-        return legend if 0.28 * width < max(widths, default=0) < width - 12 and y < top + self.line else []
+        widest = max(widths, default=0)
+        lines = 3 if widest > width / 3 else 2
+        return legend if 0.28 * width < widest < width - 12 and y < top + (lines - 1) * self.line else []
 
     def _lay_out_legend(self, top: float, height: float) -> float:
         """Place the legend or the colour scale on the right, and return the room that it takes."""
@@ -191,9 +193,19 @@ class Frame:
         painter.setPen(pens.line_pen(self.colours.wire, width=1))
         painter.drawLine(area.bottomLeft(), area.bottomRight())
         painter.drawLine(area.bottomLeft(), area.topLeft())
+        self._paint_scroll_mark(painter)
         label = self.elided(figure.x.label, area.width())
         self.text(painter, label, area.center().x(), area.bottom() + self.line + 6, (0.5, 0))
         self.upright(painter, figure.y.label, 4)
+
+    def _paint_scroll_mark(self, painter: QPainter) -> None:
+        """Which part of a long list of bars is in view."""
+        area, count = self.area, len(self.figure.y.names)
+        if count > self.y_range[1] - self.y_range[0] + 0.5 and count:
+            top, bottom = np.clip((0.5 - np.array(self.y_range[::-1])) / count, 0, 1) * area.height()
+            track = QRectF(area.right() + 8, area.top(), 4, area.height())
+            painter.fillRect(track, pens.faded(self.colours.border, 150))
+            painter.fillRect(track.adjusted(0, top, 0, bottom - area.height()), QColor(self.colours.muted))
 
     def paint_legend(self, painter: QPainter) -> None:
         for box, entry in self.legend:

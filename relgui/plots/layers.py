@@ -163,7 +163,8 @@ def _paint_marks(painter: QPainter, frame: Frame) -> None:
         elif mark.y is None:
             labels.append((mark.label, x + 6, y + 2, False))
         else:
-            labels.append((mark.label, x + 7, (y + area.bottom()) / 2, False))
+            cramped = x + 12 + frame.widest([mark.label]) > area.right()
+            labels.append((mark.label, x - 7 if cramped else x + 7, (y + area.bottom()) / 2, cramped))
             points.append(QPointF(x, y))
     taken = [QRectF(point.x() - 3, point.y() - 3, 6, 6) for point in points]
     for text, x, y, leftwards in labels:

@@ -11,6 +11,7 @@ from relgui.plots.figure import Field
 from relgui.plots.frame import Frame
 
 PIXELS = 360  # along each side of the image of a heat map
+SMOOTH = 50  # points along each side, to which a coarser grid is refined for its contours
 
 
 def contour(x: Array, y: Array, z: Array, level: float) -> Array:
@@ -31,9 +32,25 @@ def _resampled(z: Array, positions: Array, pixels: Array) -> Array:
     index = np.interp(pixels, positions, np.arange(len(positions)), np.nan, np.nan)
     low = np.minimum(np.nan_to_num(index).astype(int), len(positions) - 2)
     share = (index - low)[:, None]
-    blend = z[low] * (1 - share) + z[low + 1] * share
+    with np.errstate(invalid="ignore"):
+        blend = z[low] * (1 - share) + z[low + 1] * share
     nearest = np.where(np.isfinite(share), z[low + (share[:, 0] > 0.5)], np.nan)
     return np.where(np.isfinite(blend), blend, nearest)
+
+
+def _refined(positions: Array) -> Array:
+    last = len(positions) - 1
+    return np.interp(np.linspace(0, last, last * max(SMOOTH // last, 1) + 1), np.arange(last + 1), positions)
+
+
+def _core(region: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The cells that lie deepest within it."""
+    while True:
+        wide = np.pad(region, 1)
+        inner = region & wide[2:, 1:-1] & wide[:-2, 1:-1] & wide[1:-1, 2:] & wide[1:-1, :-2]
+        if not inner.any():
+            return np.argwhere(region)
+        region = inner
 
 
 def _image(rgba: NDArray[np.uint8]) -> QImage:
@@ -57,7 +74,9 @@ def paint(painter: QPainter, frame: Frame, field: Field) -> None:
     alpha = (255 * np.isfinite(fine)).astype(np.uint8)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     painter.drawImage(area, _image(np.dstack([pens.shades((fine - low) / (high - low)), alpha])))
-    levels = [(level, text, contour(x, y, z, level)) for level, text in frame.z_ticks]
+    xs, ys = _refined(x), _refined(y)
+    refined = _resampled(_resampled(z, y, ys).T, x, xs).T
+    levels = [(level, text, contour(xs, ys, refined, level)) for level, text in frame.z_ticks]
     for level, _, pieces in levels:
         painter.setPen(pens.line_pen("#f2f2f2" if level - low < 0.6 * (high - low) else "#333333", width=0.9))
         painter.drawLines([QLineF(*piece) for piece in pieces.tolist()])
@@ -88,7 +107,7 @@ def _paint_regions(painter: QPainter, frame: Frame, field: Field, x: Array, y: A
     painter.setPen(pens.line_pen(frame.colours.surface, width=1.5))
     painter.drawLines(borders)
     for index, name in enumerate(field.names):
-        cells = np.argwhere(z == index)
+        cells = _core(z == index)
         if len(cells):
             row, column = cells[((cells - cells.mean(0)) ** 2).sum(1).argmin()]
             box = frame.tag_box(name, x[column], y[row], (0.5, 0.5))

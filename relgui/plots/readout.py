@@ -35,6 +35,8 @@ def read(frame: Frame, at: QPointF) -> Reading | None:
         return None
     if figure.field:
         return _read_field(frame, figure.field, at)
+    if figure.curves and figure.curves[0].shape == "histogram":
+        return _read_histogram(frame, figure.curves[0], at)
     return _read_bars(frame, at) if figure.bars else _read_curves(frame, at)
 
 
@@ -43,6 +45,17 @@ def _value(curve: Curve, index: int) -> str:
     if curve.limits and (low := curve.limits[0][index]) < (high := curve.limits[1][index]):
         text += f" ({shown(low)} to {shown(high)})"
     return text
+
+
+def _read_histogram(frame: Frame, curve: Curve, at: QPointF) -> Reading:
+    """The bin under the pointer."""
+    figure, edges = frame.figure, np.nan_to_num(frame.px(curve.x), nan=-np.inf)
+    index = int(np.clip(np.searchsorted(edges, at.x()) - 1, 0, len(edges) - 2))
+    low, high = curve.x[index : index + 2]
+    ends = (np.ceil(low), np.floor(high)) if figure.x.whole else (low, high)
+    span = " to ".join(dict.fromkeys(map(shown, ends)))
+    lines = [(f"{figure.x.label}: {span}", None), (f"{figure.y.label}: {shown(curve.y[index])}", figure.style(0)[0])]
+    return Reading(at, lines)
 
 
 def _read_curves(frame: Frame, at: QPointF) -> Reading | None:

@@ -22,6 +22,7 @@ def span_of(placed: Array, margin: float = 0.0) -> Range:
     low, high = float(finite.min()), float(finite.max())
     if high - low <= max(NARROWEST * max(abs(low), abs(high)), 1e-290):
         pad = abs(high) * 0.05 if abs(high) > 1e-290 else 0.5
+        pad = min(pad, max(1 - high, 1e-9)) if high < 1 else pad  # a probability's axis ends at 1
         return low - pad, high + pad
     return low - margin * (high - low), high + margin * (high - low)
 

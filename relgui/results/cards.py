@@ -30,7 +30,11 @@ _CARDS = {
 def _words(key: str, result: Result, time_unit: str, repaired: bool) -> list[tuple[str, str]]:
     """Lines of text with their roles, the most important first."""
     said = [(text, "") for text in meaning(key, result, time_unit, repaired) if text]
-    if result.note and (result.note, "") not in said:
+    if said == [(result.note, "")] and not result.simulated:  # it gets all the lines
+        return said
+    if key == "availability" and not repaired and not result.simulated:
+        said.insert(1, ("Nothing is repaired", ""))
+    elif result.note and (result.note, "") not in said:
         said.insert(1, (result.note, "muted" if result.simulated else "warning"))
     if result.simulated and result.error >= 0:
         return [(f"± {shown(result.error, digits=2)}, simulated", "warning"), *said]

@@ -173,11 +173,12 @@ def meaning(key: str, result: Result, time_unit: str, repaired: bool = True) -> 
             return ["No downtime seen" if result.simulated else "Never down"]
         nines = math.floor(-10 * math.log10(rest) + 1e-9) / 10  # never rounded up into a nine that is not there
         yearly = f"{duration(rest * HOURS['y'] / HOURS[time_unit], time_unit)} down a year"
-        return [yearly if repaired else f"1 − A = {shown(rest, value, digits=3)}", localised(f"{nines:g} nines")]
+        counted = [localised(f"{nines:g} nine{'s' * (nines != 1)}")] * (nines >= 1)
+        return [yearly if repaired else f"1 − A = {shown(rest, value, digits=5)}", *counted]
     if key == "pfd":
         return [sil_band(result), f"Availability {value_text(replace(result, value=rest, complement=value))}"]
     if key == "reliability":
-        return [f"1 − R = {shown(rest, value, digits=3)}", "Without repair"]
+        return [f"1 − R = {shown(rest, value, digits=5)}", "Without repair"]
     spoken = duration(value, time_unit)
     what = {"b10": "10% have failed", "median": "Half have failed"}.get(key, "Without repair")
     return [what] if spoken.endswith(f" {time_unit}") else [f"= {spoken}", what]

@@ -54,7 +54,7 @@ class ResultsPanel(QWidget):
         self.tabs.addTab("Results")
         self.tabs.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.progress = Progress(self.stop)
-        self._stack = QStackedWidget()
+        self._stack = QStackedWidget(self)
         self._stack.addWidget(self.live)
         self.forms = QStackedWidget()  # the window finds a place for the form of the study that is in front
         adder = with_menu(button("New study", "Ask a question about the models", symbol="add", text=True), self._offer)

@@ -37,7 +37,9 @@ class AllocationView(StudyView):
             measure = measure_title(outcome.project, getattr(outcome.study, "measure", ""))
             proof = "Proven optimal" if row["proven"] else "The best that was found, not proven optimal"
             design = shorten("; ".join(row["design"]), 90, placeholder=" …")
-            self.say(f"{proof}: {measure} {shown_cell(row['value'])} for a cost of {shown_cell(row['cost'])}. {design}")
+            free = "" if outcome.figures else ". Give the blocks a cost to see the best design for each budget."
+            cost = "" if free else f" for a cost of {shown_cell(row['cost'])}"
+            self.say(f"{proof}: {measure} {shown_cell(row['value'])}{cost}. {design}{free}")
 
     def _pick(self, curve: int, index: int) -> None:
         if self.outcome:

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.table import Row
 from relgui.session import Overlay, Session
-from relgui.studies.figures.importance import MEASURES, with_infinities
+from relgui.studies.figures.importance import MEANINGS, MEASURES, with_infinities
 from relgui.studies.view import StudyView
 from relgui.widgets.text import sentence
 
@@ -28,14 +28,25 @@ class ImportanceView(_OnDiagram):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.plot.chooser.currentIndexChanged.connect(self.repainted)
+        self.plot.chooser.currentIndexChanged.connect(self.follow_row)
+
+    @property
+    def _plotted(self) -> str:
+        return list(MEASURES)[self.plot.chooser.currentIndex() % len(MEASURES)]
+
+    def follow_row(self) -> None:
+        super().follow_row()
+        if self.outcome and self.outcome.figures:
+            row = self.table.current
+            note = f" {row['unit']}: {row['note']}." if row and row["note"] else ""
+            self.say(MEANINGS[self._plotted].format(getattr(self.outcome.study, "measure", "")) + note)
 
     def painted(self) -> Overlay:
         model = self.session.model_name
         rows = [row for row in self.outcome.tables[0].rows if row["model"] == model] if self.outcome else []
         if not rows:
             return Overlay()
-        name = list(MEASURES)[self.plot.chooser.currentIndex() % len(MEASURES)]
+        name = self._plotted
         values = with_infinities(rows, name) - (name in ("raw", "rrw"))  # a risk worth of 1 is no importance
         largest = values[np.isfinite(values)].max(initial=0) or 1
         shares = np.clip(np.nan_to_num(values, posinf=largest) / largest, 0, 1).tolist()

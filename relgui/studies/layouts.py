@@ -1,10 +1,10 @@
 """How each table of each kind of study is laid out at first: as a paper would print it."""
 
-from dataclasses import replace
-
 from core.project.document import Project
 from core.project.studies import (
+    AllocationStudy,
     EquivalenceStudy,
+    RankingStudy,
     Study,
     SurfaceStudy,
     SweepStudy,
@@ -13,9 +13,10 @@ from core.project.studies import (
 from core.solve.measures import plain_measure
 from core.table import Table
 from relgui.studies.axes import varied_title, with_unit
-from relgui.tables.layout import Layout, Role
+from relgui.tables.layout import Layout, Role, distinct
 
 MOST_COLUMNS = 60
+MOST_CURVES = 12  # of a sweep, that get a column each
 CORNER = "improved \\ duplicated"
 TITLES = {
     "birnbaum": "Birnbaum",
@@ -25,6 +26,12 @@ TITLES = {
     "prcc": "PRCC",
     "p_value": "p-value",
 }
+IMPROVEMENTS = {
+    "reduce": "reduce failure rates (ρ)",
+    "increase": "increase repair rates (σ)",
+    "stretch": "stretch lives (ρ)",
+}
+PERCENTILES = {"5%": "P5", "50%": "P50", "95%": "P95"}  # so that none is taken for a confidence limit
 
 
 def part_of(name: str, table: Table) -> str:
@@ -33,26 +40,31 @@ def part_of(name: str, table: Table) -> str:
 
 
 def layout_for(project: Project, study: Study, part: str, table: Table) -> Layout:
+    titles = with_units(project, study)
     if isinstance(study, EquivalenceStudy):
-        return _equivalence(study)
+        return _equivalence(study, titles)
     if isinstance(study, SurfaceStudy):
         x, y = study.vary
         if part == "best":
-            return Layout({y: "rows", x: "columns"}, "best", matrix=True)
-        return Layout({"model": "pages", "measure": "pages", y: "rows", x: "columns"}, "value", matrix=True)
+            return Layout({y: "rows", x: "columns"}, "best", True, titles)
+        return Layout({"model": "pages", "measure": "pages", y: "rows", x: "columns"}, "value", True, titles)
     if isinstance(study, TableStudy | SweepStudy) or part == "values":
-        return replace(_values(list(getattr(study, "vary", ())), table), titles=with_units(project, study))
+        return Layout(_roles(list(getattr(study, "vary", ())), table, study.kind == "sweep"), "value", True, titles)
+    if isinstance(study, RankingStudy):
+        varied = titles[next(iter(study.vary))]
+        return Layout(titles={"from": f"{varied} from", "order": "order, best first"})
+    if isinstance(study, AllocationStudy):
+        return Layout({"model": "pages"} if part else {}, titles={"value": titles.get(study.measure, study.measure)})
     if part == "percentiles":
         return Layout({"statistic": "rows", "model": "columns"}, "value", matrix=True)
     if study.kind == "simulation":
-        titles = {name: with_unit(name, 1, project) for name in ("from", "to")} | {"error": "± 95%"}
+        titles = {name: with_unit(name, 1, project) for name in ("from", "to")} | {"error": "± 95%"} | PERCENTILES
         if part == "causes":
             titles = {"outages": "outages per year", "downtime": with_unit("downtime per year", 1, project)}
         return Layout({"model": "pages"}, titles=titles)
     if study.kind == "importance":
         return Layout({"model": "pages"}, titles=TITLES, largest_first="criticality")
-    by_model = "model" in table.columns and not (study.kind == "allocation" and not part)
-    return Layout({"model": "pages"} if by_model else {}, titles={} if part == "samples" else TITLES)
+    return Layout({"model": "pages"} if "model" in table.columns else {}, titles={} if part == "samples" else TITLES)
 
 
 def with_units(project: Project, study: Study) -> dict[str, str]:
@@ -63,28 +75,31 @@ def with_units(project: Project, study: Study) -> dict[str, str]:
     return titles | {name: varied_title(project, name) for name in getattr(study, "vary", ())}
 
 
-def _equivalence(study: EquivalenceStudy) -> Layout:
+def _equivalence(study: EquivalenceStudy, titles: dict[str, str]) -> Layout:
     """A row for each improved set, a column for each duplicated set, and a block for each kind of twin."""
     varied: dict[str, Role] = dict.fromkeys(study.vary, "rows")
+    titles = titles | IMPROVEMENTS
     if not study.duplication:
-        return Layout({"model": "pages", **varied, "improved": "rows", "improve": "columns"}, "factor", matrix=True)
+        return Layout({"model": "pages", **varied, "improved": "rows", "improve": "columns"}, "factor", True, titles)
     twins: Role = "rows" if len(study.duplication) > 1 else "pages"
     roles: dict[str, Role] = {"model": "pages", "improve": "pages", "duplication": twins, **varied}
     return Layout(
         {**roles, "improved": "rows", "duplicated": "columns"},
         "factor",
         True,
-        {"improved": CORNER, "duplication": "twin"},
+        titles | {"improved": CORNER, "duplication": "twin"},
     )
 
 
-def _values(varied: list[str], table: Table) -> Layout:
+def _roles(varied: list[str], table: Table, sweep: bool) -> dict[str, Role]:
+    """Each curve of a sweep reads from top to bottom: as a column, or as a block of rows."""
     if not varied:
-        return Layout({"model": "rows", "measure": "columns"}, "value", matrix=True)
+        return {"model": "rows", "measure": "columns"}
     models = len({str(row["model"]) for row in table.rows})
-    roles: dict[str, Role] = dict.fromkeys(varied, "rows")
+    first, *others = varied
+    roles: dict[str, Role] = dict.fromkeys([*others, first] if sweep else varied, "rows")
     if models > 1:
-        roles = {"measure": "pages", **roles, "model": "columns" if models <= MOST_COLUMNS else "pages"}
-    else:
-        roles = {"model": "pages", **roles, "measure": "columns"}
-    return Layout(roles, "value", matrix=True)
+        return {"measure": "pages", **roles, "model": "columns" if models <= MOST_COLUMNS else "pages"}
+    if sweep and len(others) == 1 and len(distinct(table.rows, others[0])) <= MOST_CURVES:
+        return {"model": "pages", "measure": "pages", first: "rows", others[0]: "columns"}
+    return {"model": "pages", **roles, "measure": "columns"}

@@ -92,6 +92,8 @@ def starter(now: Snapshot, kind: str, simulated: bool) -> Study:
     )
     own: dict[str, Any] = {"models": (model,)}
     names = _used_parameters(project, model) if kind in ("sweep", "surface", "ranking", "sensitivity") else []
+    steady = [name for name in names if not any(q.whole for _, q in parameters.uses_of(project, name))]
+    names.sort(key=lambda name: name not in steady)  # a count has no values in between
     match kind:
         case "table":
             return studies.TableStudy(measures=_usual_measures(project, model, "fractile(0.9)"))
@@ -108,7 +110,6 @@ def starter(now: Snapshot, kind: str, simulated: bool) -> Study:
         case "equivalence":
             return equivalence_of(now, units.selected(now), simulated)
         case "sensitivity":
-            steady = [name for name in names if not any(q.whole for _, q in parameters.uses_of(project, name))]
             uncertain: dict[str, Any] = {name: parameters.usual_spread(project, name) for name in steady[:6]}
             return studies.SensitivityStudy(**own, measure=good, uncertain=uncertain, samples=30 if simulated else 1000)
         case "importance":

@@ -18,6 +18,7 @@ from relgui.widgets.layouts import column
 from relgui.widgets.text import describe, label, sentence
 
 NARROWEST_PLOT = 280
+ROOMY_PLOT = 400  # a table that leaves this much is shown whole
 
 
 class StudyView(QWidget):
@@ -54,6 +55,8 @@ class StudyView(QWidget):
         self.table.current_changed.connect(self.follow_row)
         self.table.turned.connect(self._plot_follows)
         self.plot.chooser.activated.connect(self._table_follows)
+        self.table.caption.setMaximumWidth(240)
+        self.table.arranged.connect(lambda: self.table.caption.setText(self.table.model.arranged.fixed))
         self.table.arranged.connect(self._share_room)
         self.clear("")
 
@@ -157,6 +160,7 @@ class StudyView(QWidget):
         self._needed = max(self._needed, self.table.grid.horizontalHeader().length() + 20)  # never jumps back
         share = 0.7 if self.outcome and self.outcome.study.kind == "table" else self.TABLE_SHARE
         width = max(min(self._needed, int(total * share), total - NARROWEST_PLOT), least, min(self._needed, 240))
+        width = max(width, self._needed) if total - self._needed >= ROOMY_PLOT else width
         below = height > 2 * NARROWEST_PLOT - 60 and total - width < 0.75 * height
         self._splitter.setOrientation(Qt.Orientation.Vertical if below else Qt.Orientation.Horizontal)
         if below:

@@ -44,6 +44,7 @@ class Arranged:
     cells: list[list[Row | None]] | None = None  # of a matrix: the original of each cell
     pages: Mapping[str, list[str]] = field(default_factory=dict)  # what there is to choose from
     page: Mapping[str, str | None] = field(default_factory=dict)  # what is chosen; None is all
+    fixed: str = ""  # what all rows have in common, with nothing to choose
 
     def source(self, row: int, column: int) -> Row | None:
         return self.cells[row][column] if self.cells else (self.sources or self.table.rows)[row]
@@ -114,7 +115,10 @@ def _paged(table: Table, layout: Layout, wanted: Mapping[str, str | None]) -> Ar
             common[name] = f"{name} = {options[0]}" if is_number(rows[0][name]) else titles.get(options[0], options[0])
     title = f"{table.name} ({', '.join(common.values())})" if common else table.name
     columns = tuple(name for name in table.columns if name not in common)
-    return Arranged(Table(title, columns, rows, table.problems), pages=pages, page=page)
+    if not layout.value and not any(row.get("note") for row in rows):
+        columns = tuple(name for name in columns if name != "note")
+    fixed = " · ".join(text for name, text in common.items() if name not in pages)
+    return Arranged(Table(title, columns, rows, table.problems), pages=pages, page=page, fixed=fixed)
 
 
 def _as_matrix(paged: Arranged, layout: Layout) -> Arranged:

@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
+from core.exchange.text_tables import is_error
 from core.formatting import format_cell, is_number
 from core.table import Cell, Table
 from relgui.tables.layout import Arranged
@@ -47,8 +48,7 @@ class TableModel(QAbstractTableModel):
 
     def text(self, row: int, column: int) -> str:
         cell, name = self.cell(row, column), self.table.columns[column]
-        is_error = is_number(cell) and (name == "error" or name.startswith("±"))
-        return localised(format_cell(cell, 2)) if is_error else shown_cell(cell)
+        return localised(format_cell(cell, 2)) if is_number(cell) and is_error(name) else shown_cell(cell)
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role == _DISPLAY:

@@ -190,7 +190,7 @@ def test_every_tooth_of_a_tested_model_is_drawn_whole(desk_of, interval, teeth):
 def test_a_constant_probability_is_no_downtime(desk_of):
     unit = {"type": "block", "name": "A", "life": {"dist": "constant", "failure_probability": 0.02}}
     desk = desk_of(project_of({"M": diagram("series", unit)}))
-    assert words(desk.card("availability"))[0] == "1 − A = 0.02"
+    assert words(desk.card("availability"))[:2] == ["1 − A = 0.02", "Nothing is repaired"]
 
 
 def result(value, error=0.0, method="closed form"):

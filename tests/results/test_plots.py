@@ -54,6 +54,18 @@ def test_any_data_has_a_range_with_distinct_ticks_inside_it(values, most):
     assert all(low - 1e-3 * (high - low) <= at <= high + 1e-3 * (high - low) for at, _ in found)
 
 
+def test_the_axis_of_a_constant_probability_ends_at_one():
+    assert span_of(np.array([0.999, 0.999])) == pytest.approx((0.998, 1))
+
+
+def test_a_histogram_reads_the_bin_under_the_pointer(qtbot, view):
+    bins = Curve("", np.array([0, 10, 20.0]), np.array([7, 3, 3.0]), "histogram")
+    canvas = showing(qtbot, view, Figure("", Axis("x"), Axis("n"), (bins,)))
+    for x, text in ((9, "x: 0 to 10\nn: 7"), (11, "x: 10 to 20\nn: 3")):
+        canvas.point_at(QPointF(float(canvas.frame.px(x)), canvas.frame.area.center().y()))
+        assert canvas.reading.text == text
+
+
 def test_contours_of_a_cone_are_a_circle():
     grid = np.linspace(-2, 2, 81)
     pieces = contour(grid, grid, np.hypot(*np.meshgrid(grid, grid)), 1.01)

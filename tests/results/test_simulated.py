@@ -45,7 +45,7 @@ def test_cross_check_with_a_seed_and_a_precision(desk_of):
     desk.do("cross_check")
     heading, *first = desk.texts()
     assert heading[:5] == ["result", "headline", "simulated", "± 95%", "verdict"]
-    name, computed, simulated, limits, verdict, _ = first[1]
+    name, computed, simulated, limits, verdict = first[1]
     assert (name, computed) == ("MTTF (h)", "100") and verdict != "differs"
     assert 0 < abs(float(simulated) - 100) < 2 * float(limits) <= 10
     desk.click(side.simulate)
@@ -74,7 +74,7 @@ def test_simulation_study(desk_of):
     assert float(downtime[1]) == pytest.approx(8760 * (1 - up(0.01)), abs=2 * float(downtime[2]))
     assert float(outages[1]) == pytest.approx(87.6 * up(0.01), abs=2 * float(outages[2]))
     spread, counts, causes, timeline = desk.view.plot.figures
-    assert spread.curves[0].y[:-1].sum() == counts.curves[0].y.sum() == 300 and causes.y.names == ("P",)
+    assert spread.curves[0].y[:-1].sum() == counts.curves[0].y[:-1].sum() == 300 and causes.y.names == ("P",)
     down, repair = timeline.bars
     assert timeline.y.names == ("Whole system", "P") and (down.name, repair.name) == ("down", "under repair")
     assert down.start.tolist() == repair.start.tolist()

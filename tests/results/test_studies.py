@@ -106,6 +106,16 @@ def test_the_table_of_a_sweep_follows_the_figure(desk_of):
     assert [row[2] for row in desk.texts()] == ["One", "100", "50"]
 
 
+def test_each_curve_of_a_sweep_reads_down_its_table(desk_of):
+    sweep = {"kind": "sweep", "measures": ["mttf"], "vary": {"lam": [0.01, 0.02], "mu": [1, 2]}}
+    desk = desk_of(plant(Alone=sweep | {"models": ["One"]}, Both=sweep))
+    desk.show("Alone")
+    assert desk.texts() == [["lam (1/h)", "mu = 1", "mu = 2"], ["0.01", "100", "100"], ["0.02", "50", "50"]]
+    assert desk.view.table.caption.text() == "One · mttf (h)"
+    desk.show("Both")
+    assert [(row[0], row[3]) for row in desk.texts()[1:]] == [("1", "100"), ("1", "50"), ("2", "100"), ("2", "50")]
+
+
 def test_equivalence(desk_of):
     desk = desk_of(paper_a())
     desk.do("new_equivalence")
@@ -147,7 +157,8 @@ def test_equivalence_to_a_value_for_picked_units(desk_of):
     heading, valve, pumps = desk.texts()
     needed = 0.999 / (1 - (1 - up(0.01)) ** 2)
     factor = 0.5 * (1 / needed - 1) / 0.002
-    assert heading == ["improved", "reduce", "increase"] and pumps == ["P1, P2", "NA", "NA"]
+    assert heading == ["improved", "reduce failure rates (ρ)", "increase repair rates (σ)"]
+    assert pumps == ["P1, P2", "NA", "NA"]
     assert close(valve[1], factor) and close(valve[2], 1 / factor)
 
 
@@ -172,7 +183,8 @@ def test_ranking(desk_of):
     desk.choose(desk.editor("vary").editors[0].name, "nu")
     vary(desk, 0, start="0", stop="0.02")
     border = 0.5 * (1 - up(0.01))  # where the valve takes away what the second pump gives
-    _, first, second = desk.texts()
+    heading, first, second = desk.texts()
+    assert heading == ["nu (1/h) from", "to", "order, best first", "error"]
     assert close(first[1], border) and (first[2], second[2]) == ("Pair, One", "One, Pair")
     bands = desk.view.plot.figure.bands
     assert [band.label for band in bands] == ["Pair > One", "One > Pair"] and bands[1].start == pytest.approx(border)
@@ -209,6 +221,7 @@ def test_importance_tints_the_diagram_while_its_tab_is_in_front(desk_of):
     heading, *rows = desk.texts()
     assert heading[:2] == ["unit", "Birnbaum"] and close(rows[0][1], birnbaum[0]) and close(rows[1][1], birnbaum[1])
     desk.choose(desk.view.plot.chooser, "Birnbaum importance")
+    assert desk.view.sentence.text().startswith("Birnbaum importance is unreliability(10) with the unit down")
     share = birnbaum[1] / birnbaum[0]
     assert desk.session.overlay.tint == pytest.approx({"Valve": 1, "P1": share, "P2": share})
     desk.panel.tabs.setCurrentIndex(0)
@@ -245,6 +258,24 @@ def test_allocation(desk_of):
     desk.qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=point)
     desk.click(desk.view.open_design)
     assert desk.session.model_name != "M" and desk.card("availability").value.text() == "0.864"
+
+
+def test_allocation_without_costs_asks_for_them(desk_of):
+    desk = desk_of(project_of({"M": diagram("parallel", block("A", 0.2, 0.8))}))
+    desk.do("new_allocation")
+    assert desk.view.sentence.text().startswith("Proven optimal: Availability 0.992. A: 3. Give the blocks a cost")
+    assert desk.panel.tab.plot_view is None
+
+
+def test_outages_are_a_histogram_that_reads_in_whole_numbers(desk_of):
+    law = {"life": {"dist": "fixed", "time": 9}, "repair": {"dist": "fixed", "time": 1}}
+    clock = {"type": "block", "name": "A", **law}
+    desk = desk_of(project_of({"M": diagram("series", clock)}, studies={"S": {"kind": "simulation", "duration": 35}}))
+    desk.show("S")
+    desk.choose(desk.view.plot.chooser, "Number of outages")
+    canvas = desk.view.plot.canvas
+    canvas.point_at(canvas.frame.area.center())
+    assert canvas.reading.text == "Outages in a run: 3\nRuns: 1000"
 
 
 def test_a_worker_that_dies_gives_a_message_and_the_study_runs_again(desk_of):

@@ -13,7 +13,7 @@ from relgui.studies.figures.columns import Parts, by_model, curve_of
 
 def figures(project: Project, study: AllocationStudy, parts: Parts) -> list[Figure]:
     front = parts.get("front")
-    if not front:
+    if not front or not any(row["cost"] for row in front):
         return []
     models = by_model(front)
     curves = tuple(curve_of(model * (len(models) > 1), rows, "cost", shape="stairs") for model, rows in models.items())
@@ -26,4 +26,5 @@ def figures(project: Project, study: AllocationStudy, parts: Parts) -> list[Figu
             marks.append(Mark(str(row["goal"]), cost, value))
     proven = all(row["proven"] for row in front)
     note = "" if proven else "Not proven: better designs may exist"
-    return [Figure("Front", Axis("Cost"), measure_axis(project, study.measure), curves, marks=tuple(marks), note=note)]
+    axes = Axis("Cost"), measure_axis(project, study.measure)
+    return [Figure("The best design for each cost", *axes, curves, marks=tuple(marks), note=note)]

@@ -37,13 +37,15 @@ def by_model(rows: Sequence[Row]) -> dict[str, list[Row]]:
 
 
 def for_each_model(parts: Parts, draw: Callable[[str, list[Row]], Iterable[Figure]]) -> list[Figure]:
-    """What `draw` makes of each model's rows of the main table. With several models, titles name theirs."""
+    """What `draw` makes of each model's rows of the main table. The title or the caption names the model."""
     models = by_model(parts[""])
-    return [
-        replace(figure, title=figure.title + f" · {model}" * (len(models) > 1), about={"model": model})
-        for model, rows in models.items()
-        for figure in draw(model, rows)
-    ]
+
+    def named(figure: Figure, model: str) -> Figure:
+        if len(models) > 1:
+            return replace(figure, title=f"{figure.title} · {model}", about={"model": model})
+        return replace(figure, caption=f"{model}. {figure.caption}".strip(), about={"model": model})
+
+    return [named(figure, model) for model, rows in models.items() for figure in draw(model, rows)]
 
 
 def curve_of(name: str, rows: Sequence[Row], x: str, y: str = "value", **style: Any) -> Curve:

@@ -86,5 +86,5 @@ def of_ranking(project: Project, study: RankingStudy, parts: Parts) -> list[Figu
         if isinstance(order, list) and order:
             sign = " > " if study.best == "max" else " < "
             bands.append(Band(start, stop, sign.join(order), models.index(order[0]) if order[0] in models else 0))
-    note = "Bands: the order, best first"
+    note = "Bands: the order, best first" if len(models) > 1 else "It takes a second model to make a ranking"
     return [replace(figure, bands=tuple(bands), note=figure.note or note)]

@@ -36,7 +36,10 @@ def crossing_figure(project: Project, name: str, row: Row, context: Context) -> 
             marks.append(Mark(f"{'σ' if row['improve'] == 'increase' else 'ρ'} = {shown_cell(factor)}", factor, level))
     wide = len(rows) > 2 and factors[0] > 0 and np.median(factors) < 0.2 * factors[-1]
     across = Axis(FACTORS[str(row["improve"])], log=bool(wide))
-    axes, caption = (across, measure_axis(project, study.measure)), localised(sentence(project, name, row))
+    axes, caption = (
+        (across, measure_axis(project, study.measure)),
+        f"{row['model']}. {localised(sentence(project, name, row))}",
+    )
     return Figure("Crossing", *axes, (curve,), marks=tuple(marks), caption=caption)
 
 

@@ -1,6 +1,7 @@
 """Ranked bars: the importance of units, and the probability of cut and path sets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +21,13 @@ MEASURES = {
     "fussell_vesely": "Fussell-Vesely importance",
     "raw": "Risk achievement worth",
     "rrw": "Risk reduction worth",
+}
+MEANINGS = {
+    "criticality": "Criticality is the share of {} that would go if the unit never failed.",
+    "birnbaum": "Birnbaum importance is {} with the unit down, less that with the unit up.",
+    "fussell_vesely": "Fussell-Vesely importance is the share of {} in which a minimal cut set with the unit is down.",
+    "raw": "Risk achievement worth (RAW) is the factor by which {} grows while the unit is down.",
+    "rrw": "Risk reduction worth (RRW) is the factor by which {} would shrink if the unit never failed.",
 }
 
 
@@ -47,7 +55,11 @@ def ranked_bars(title: str, label: str, rows: Sequence[Row], key: str, name: str
 
 
 def of_units(project: Project, study: ImportanceStudy, parts: Parts) -> list[Figure]:
-    return for_each_model(parts, lambda _, rows: (ranked_bars(t, t, rows, "unit", n) for n, t in MEASURES.items()))
+    def draw(model: str, rows: list[Row]) -> Iterator[Figure]:
+        for name, title in MEASURES.items():
+            yield replace(ranked_bars(title, title, rows, "unit", name), caption=MEANINGS[name].format(study.measure))
+
+    return for_each_model(parts, draw)
 
 
 def of_sets(project: Project, study: CutSetStudy, parts: Parts) -> list[Figure]:

@@ -11,9 +11,11 @@ from relgui.plots.figure import Axis, Bars, Curve, Figure, Mark
 from relgui.studies.axes import with_unit
 from relgui.studies.figures.columns import Parts, by_model, for_each_model, grouped, histogram_of, numbers
 from relgui.studies.figures.importance import MOST_BARS, ranked_bars
+from relgui.studies.layouts import PERCENTILES
 from relgui.tables.numbers import shown_cell
 
 SYSTEM = "Whole system"
+MOST_BINS = 40
 _COLOURS = {"down": 1, "under repair": 0, "waiting for repair": 4, "standing by": 6, "failed": 3}
 _COLOURS |= {"failed, not yet found": 3, "delayed": 5, "being restored": 2}
 _THICKNESS = {"standing by": 0.15, "waiting for repair": 0.6, "delayed": 0.4}
@@ -29,21 +31,30 @@ def figures(project: Project, study: SimulationStudy, parts: Parts) -> list[Figu
     def draw(model: str, summary: list[Row]) -> Iterator[Figure]:
         if model in downtime:
             marks = tuple(
-                Mark(f"{name}: {shown_cell(value)}", x=value)
+                Mark(f"{PERCENTILES.get(name, name)}: {shown_cell(value)}", x=value)
                 for row in summary
                 for name in ("mean", "95%")
                 if str(row["quantity"]).startswith("downtime") and isinstance(value := row[name], float)
             )
             yield Figure("Downtime per year", Axis(yearly), _RUNS, (histogram_of("", downtime[model]),), marks=marks)
         if model in outages:
-            counts = Curve("", numbers(outages[model], "outages"), numbers(outages[model], "runs"), "marked")
-            yield Figure("Number of outages", Axis("Outages in a run", whole=True), _RUNS, (counts,))
+            yield Figure("Number of outages", Axis("Outages in a run", whole=True), _RUNS, (_counted(outages[model]),))
         if model in causes:
             yield ranked_bars("Causes of downtime", yearly, causes[model], "unit", "downtime")
         if model in timeline:
             yield _timeline(project, "Timeline of one run", timeline[model])
 
     return for_each_model(parts, draw)
+
+
+def _counted(rows: list[Row]) -> Curve:
+    """A histogram whose bins each hold equally many whole numbers."""
+    outages = numbers(rows, "outages")
+    width = np.ptp(outages) // MOST_BINS + 1
+    counts = np.bincount(((outages - outages.min()) // width).astype(int), numbers(rows, "runs"))
+    return Curve(
+        "", outages.min() - 0.5 + width * np.arange(len(counts) + 1), np.append(counts, counts[-1]), "histogram"
+    )
 
 
 def _timeline(project: Project, title: str, rows: list[Row]) -> Figure:
@@ -65,7 +76,9 @@ def _timeline(project: Project, title: str, rows: list[Row]) -> Figure:
                 thickness=_THICKNESS.get(state, 1),
             )
         )
-    note = f"{MOST_BARS - 1} of {len(names) - 1:,} units" if len(names) > MOST_BARS else ""
+    bars.sort(key=lambda its: its.thickness)  # a short repair is not painted over
+    notes = [f"{MOST_BARS - 1} of {len(names) - 1:,} units"] * (len(names) > MOST_BARS)
+    notes += ["The system never went down in this run"] * (("",) not in units)
     axes = Axis(with_unit("Time", 1, project), zero=True), Axis(names=(SYSTEM, *list(place)[1:]))
-    note = note if events else "Nothing failed in this run"
+    note = "; ".join(notes) if events else "Nothing failed in this run"
     return Figure(title, *axes, bars=tuple(bars), marks=(Mark("", x=end),), note=note)
