@@ -12,7 +12,10 @@ from core.errors import Refusal
 from core.formatting import format_number
 from core.project.assumptions import all_assumptions
 from core.project.document import Project
+from core.project.expressions import HOURS
 from core.project.studies import EquivalenceStudy, SurfaceStudy
+from core.project.values import Scope
+from core.solve.resolve import inspect
 from core.table import Row, Table
 from relgui.canvas.picture import diagram_picture
 from relgui.plots.figure import Figure
@@ -79,6 +82,9 @@ def _model(project: Project, name: str, context: Context) -> Iterator[Piece]:
     except Refusal as refusal:
         overlay, results = Overlay(), [Text(sentence(str(refusal)), "error")]
     yield Drawing(diagram_picture(project, name, overlay), f"Diagram of {name}")
+    if warnings := [each for each in inspect(project, name, Scope(project))[1] if each.severity == "warning"]:
+        more = [f"And {len(warnings) - MOST_NOTES:,} more warnings."] * (len(warnings) > MOST_NOTES)
+        yield Text("\n".join([*(f"Warning: {text}." for text in warnings[:MOST_NOTES]), *more]), "warning")
     yield from results
     for table in inputs.model_tables(project, model):
         yield from tabulated(table)
@@ -89,7 +95,14 @@ def _model(project: Project, name: str, context: Context) -> Iterator[Piece]:
 
 
 def _headline(headline: Headline) -> Iterator[Piece]:
-    rows = [result.row for result in headline.results.values() if not result.refusal]
+    up, results = headline.results["availability"], list(headline.results.values())
+    if "median" in headline.results:  # an availability of 0 says nothing
+        results.remove(up)
+    elif headline.repaired and not headline.tested:
+        year = HOURS["y"]
+        down = replace(up, value=up.complement * year, complement=math.nan, error=up.error * year, note="")
+        results.insert(1, replace(down, title="Downtime per year", unit="h"))
+    rows = [result.row for result in results if not result.refusal]
     yield from tabulated(Table("Results", tuple(rows[0]) if rows else (), rows))
     if (pfd := headline.results.get("pfd")) and math.isfinite(pfd.value):
         yield Text(f"PFDavg by IEC 61508, low demand: {sil_band(pfd)}. A SIL claim needs more than this number.")
@@ -112,16 +125,15 @@ def _study(project: Project, name: str, tables: Sequence[Table] | Refusal, conte
     row = next((row for row in tables[0].rows if row.get("factor") not in (None, 1)), None)
     if row and isinstance(study, EquivalenceStudy):
         figures.insert(0, crossing_figure(project, name, row, context))
-    yield from map(_drawing, figures[:MOST_FIGURES])
+    listed = [(part, table) for table in tables if (part := part_of(name, table)) not in _ONLY_DRAWN]
+    drawn, pages = _drawings(figures), (piece for its in listed for piece in _pages(project, name, *its))
+    yield from itertools.chain(pages, drawn) if study.kind == "table" else itertools.chain(drawn, pages)
+
+
+def _drawings(figures: Sequence[Figure]) -> Iterator[Piece]:
+    yield from (Drawing(figure_picture(figure), figure.title) for figure in figures[:MOST_FIGURES])
     if len(figures) > MOST_FIGURES:
         yield Text(f"The window shows {len(figures) - MOST_FIGURES} further figures.", "muted")
-    for table in tables:
-        if (part := part_of(name, table)) not in _ONLY_DRAWN:
-            yield from _pages(project, name, part, table)
-
-
-def _drawing(figure: Figure) -> Drawing:
-    return Drawing(figure_picture(figure), figure.title)
 
 
 def _pages(project: Project, name: str, part: str, table: Table) -> Iterator[Piece]:

@@ -21,6 +21,7 @@ p {{ white-space: pre-line; }}
 a {{ color: {LIGHT.accent}; text-decoration: none; }}
 nav p {{ margin: 0.2em 0; }}
 .muted {{ color: {LIGHT.muted}; font-size: 90%; }}
+.warning {{ color: {LIGHT.warning}; }}
 .error {{ color: {LIGHT.error}; }}
 .wide {{ overflow-x: auto; }}
 table {{ border-collapse: collapse; border-block: 1.5px solid; font-size: 90%; font-variant-numeric: tabular-nums; }}

@@ -4,15 +4,18 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from core.errors import Refusal
+from core.formatting import format_cell
 from core.project.document import Project
 from core.project.fields import Record
 from core.project.laws import BaseLaw
-from core.project.models import Block, Markov, Model, Network, Part, Repeat, SubModel
+from core.project.models import Block, Group, Junction, Markov, Model, Network, Part, Repeat, SubModel
 from core.project.studies import Span, Study
-from core.project.tree import nodes_of
+from core.project.tree import describe, nodes_of
 from core.project.values import Scope
 from core.table import Row, Table
 from relgui.widgets.amounts import typed, unit_of
+
+_DRAWN = ("uid", "at", "type", "name", "items")  # the diagram shows these
 
 
 def _title(record: Record, name: str) -> str:
@@ -36,6 +39,8 @@ def in_words(value: Any) -> str:
         return "; ".join(f"{name}: {in_words(entry)}" for name, entry in value.items())
     if isinstance(value, tuple):
         return "; ".join(", ".join(entry) if isinstance(entry, tuple) else in_words(entry) for entry in value)
+    if isinstance(value, bool):
+        return format_cell(value)
     return "" if value is None else value if isinstance(value, str) else typed(value)
 
 
@@ -65,6 +70,11 @@ def _data(part: Part) -> Row:
 
 def part_table(project: Project) -> Table:
     return _table("Parts", [{"part": name, **_data(part)} for name, part in project.parts.items()])
+
+
+def _settings(node: Group | Junction) -> Iterator[Row]:
+    for name in _given(node, (name for name in type(node).model_fields if name not in _DRAWN)):
+        yield {"group": describe(node), "setting": _title(node, name), "value": in_words(getattr(node, name))}
 
 
 def model_tables(project: Project, model: Model) -> Iterator[Table]:
@@ -102,6 +112,9 @@ def model_tables(project: Project, model: Model) -> Iterator[Table]:
             name, count = node.name or getattr(node, "of", ""), in_words(getattr(node, "count", None))
             rows.append({"block": name, "count": count, "part": "", "life": "", "repair": "", "more": what})
     yield _table("Blocks", rows)
+    yield _table(
+        "Groups", [row for node in nodes_of(model) if isinstance(node, Group | Junction) for row in _settings(node)]
+    )
     if isinstance(model, Network):
         yield _table("Wires", [{"from": w.source, "to": w.target, "both ways": w.both_ways} for w in model.wires])
 

@@ -1,12 +1,14 @@
 """A report on A4 pages. Text stays text and pictures stay vectors, which Qt's rich text cannot do for pictures."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter, QPen, QTextLayout
 
 from core.context import Context
-from relgui.pictures import DPI
+from core.exchange.text_tables import one_line
+from relgui.pictures import DPI, Picture
 from relgui.report.pieces import Drawing, Grid, Heading, Piece, Text
 from relgui.tables.markup import cell_texts
 from relgui.theme import LIGHT
@@ -14,6 +16,7 @@ from relgui.theme import LIGHT
 LEFT, TOP, WIDTH, BOTTOM = 64, 60, 666, 1050  # pixels of a page of 794 × 1123
 PAD = 5  # on each side of a cell
 NARROWEST = 130  # that a column of long texts is squeezed to
+UNBROKEN = 25  # rows of a table that is kept on one page
 _SIZES = {1: 26, 2: 19, 3: 15}
 
 
@@ -54,10 +57,16 @@ def _strips(widths: list[float], keys: int) -> Iterator[list[int]]:
     yield strip
 
 
+def _start_of(grid: Grid) -> float:
+    """The height of as much of the table as must fit below its caption."""
+    return 40 + 17 * (len(grid.table.rows) if len(grid.table.rows) <= UNBROKEN else 4)
+
+
 class _Pages:
     def __init__(self, pdf: QPdfWriter, painter: QPainter, title: str, digits: int) -> None:
         self._pdf, self._painter, self._title, self._digits = pdf, painter, title, digits
         self._number, self._y = 1, float(TOP)
+        self.starts: list[int] = []  # the page of each heading below the title
         self._footer()
 
     def _footer(self) -> None:
@@ -93,13 +102,26 @@ class _Pages:
             self._write(line, font, LEFT, self._y, WIDTH, colour)
             self._y += font.pixelSize() * 1.4
 
+    def list_contents(self, headings: Sequence[Heading], pages: Sequence[int]) -> None:
+        self._y += 10
+        for heading, page in zip(headings, pages, strict=True):
+            font, indent = _font(11, bold=heading.level == 2), 16 * (heading.level - 2)
+            text = QFontMetricsF(font).elidedText(one_line(heading.text), Qt.TextElideMode.ElideRight, WIDTH - 60)
+            self._room(17)
+            self._write(text, font, LEFT + indent, self._y + 2, WIDTH)
+            self._write(str(page), font, LEFT, self._y + 2, WIDTH, right=True)
+            self._y += 17
+            self._rule(WIDTH, 0.4, LIGHT.border)
+
     def add(self, piece: Piece, ahead: Sequence[Piece]) -> None:
         """A heading stays with the start of what is `ahead`."""
         if isinstance(piece, Heading):
             self._y += 16 * (self._y > TOP)
             first = next((later for later in ahead if not isinstance(later, Heading | Text)), None)
             follows = first.picture.size.height() * self._scale(first) if isinstance(first, Drawing) else 90
+            follows = _start_of(first) if isinstance(first, Grid) else follows
             self._room(min(follows, 700) + 70 + 40 * (piece.level < 3))
+            self.starts += [self._number] * (piece.level > 1)
             self._paragraph(piece.text, _font(_SIZES[piece.level], bold=True))
             if piece.level == 2:
                 self._rule(WIDTH, 0.8, LIGHT.border)
@@ -141,19 +163,22 @@ class _Pages:
         widths = [low + share * (full - low) for low, full in zip(least, widths, strict=True)]
         self._y += 4
         for number, strip in enumerate(_strips(widths, grid.keys)):
-            self._room(40 + 17 * (len(rows) if len(rows) < 12 else 4))
+            self._room(_start_of(grid))
             self._paragraph(grid.table.name + ", continued" * bool(number), _font(11, bold=True))
             columns = [(column, widths[column], numeric[column]) for column in strip]
-            self._strip(heading, rows, columns)
+            self._strip(grid.table.name, heading, rows, columns)
             self._y += 6
 
-    def _strip(self, heading: list[str], rows: list[list[str]], columns: list[tuple[int, float, bool]]) -> None:
+    def _strip(
+        self, name: str, heading: list[str], rows: list[list[str]], columns: list[tuple[int, float, bool]]
+    ) -> None:
         total = sum(width for _, width, _ in columns)
 
         def line(texts: list[str], font: QFont, shaded: bool = False) -> None:
             cells = [_wrapped(texts[column], font, width - 2 * PAD)[:50] for column, width, _ in columns]
             height, x = 13 * max(map(len, cells)) + 4, float(LEFT)
             if texts is not heading and self._room(height):
+                self._paragraph(f"{name}, continued", _font(11, bold=True))
                 head()
             if shaded:
                 self._painter.fillRect(QRectF(LEFT, self._y, total, height), QColor(LIGHT.window))
@@ -176,7 +201,17 @@ class _Pages:
 
 
 def pdf_bytes(pieces: Sequence[Piece], digits: int, context: Context) -> bytes:
-    """The first piece is the title."""
+    """The first piece is the title. A first pass, with blank pictures, finds the pages for the list of contents."""
+    blanked = [
+        replace(piece, picture=Picture(piece.picture.size, lambda _: None)) if isinstance(piece, Drawing) else piece
+        for piece in pieces
+    ]
+    _, starts = _written(blanked, [], digits, context.portion(0, 2))
+    return _written(pieces, starts, digits, context.portion(1, 2))[0]
+
+
+def _written(pieces: Sequence[Piece], starts: list[int], digits: int, context: Context) -> tuple[bytes, list[int]]:
+    headings = [piece for piece in pieces if isinstance(piece, Heading) and piece.level > 1]
     buffer, title = QBuffer(), getattr(pieces[0], "text", "")
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     pdf = QPdfWriter(buffer)
@@ -190,5 +225,7 @@ def pdf_bytes(pieces: Sequence[Piece], digits: int, context: Context) -> bytes:
         pages = _Pages(pdf, painter, title, digits)
         for index, piece in enumerate(pieces):
             context.step("Writing the report", index / len(pieces))
+            if headings and piece is headings[0]:
+                pages.list_contents(headings, starts or [0] * len(headings))
             pages.add(piece, pieces[index + 1 : index + 5])
-    return bytes(buffer.data().data())
+    return bytes(buffer.data().data()), pages.starts

@@ -19,7 +19,7 @@ class Heading:
 @dataclass(frozen=True)
 class Text:
     text: str
-    tone: str = ""  # or "muted" or "error"
+    tone: str = ""  # or "muted", "warning" or "error"
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from core.errors import Cancelled, Refusal
 from core.project.files import save
 from core.studies import run_study
 from relgui.report import write_report
-from tests.results.conftest import pair_availability, plant
+from tests.results.conftest import block, diagram, pair_availability, plant, project_of
 
 STUDIES = {
     "a_b%<i>": {"kind": "sweep", "measures": ["availability"], "vary": {"mu": {"from": 0.5, "to": 1, "points": 90}}},
@@ -53,6 +53,22 @@ def test_pdf_has_text_and_repeats_a_heading_on_each_page_of_a_table(qapp, solved
     text = subprocess.run(["pdftotext", "-layout", tmp_path / "r.pdf", "-"], capture_output=True, text=True).stdout
     assert all(expected in text for expected in (*EXPECTED, "a_b%<i>", "Availability against mu"))
     assert len(re.findall(r"mu \(1/h\) +Pair +One", text)) >= 2
+    pages = text.split("\f")
+    for heading in ("One", "Spare", "Gone", "Methods"):
+        listed = int(re.search(rf"^ *{heading} +(\d+)$", pages[0], re.MULTILINE)[1])
+        assert re.search(rf"^ *{heading}$", pages[listed - 1], re.MULTILINE)
+
+
+def test_the_settings_of_groups_the_downtime_and_warnings_are_reported(qapp, tmp_path):
+    restored = diagram("series", block("A", 0.01))
+    restored["structure"] |= {"name": "Line", "restore": {"dist": "gamma", "shape": 2, "scale": "5 h"}}
+    wires = [{"from": "in", "to": "A"}, {"from": "A", "to": "out"}]
+    loose = {"kind": "network", "items": [block("A", 1, 9), block("Spare", 1, 9)], "wires": wires}
+    write_report(project_of({"Restored": restored, "Loose": loose}), {}, tmp_path / "r.html")
+    text = " ".join(re.sub("<[^>]*>", " ", (tmp_path / "r.html").read_text()).split())
+    assert "Line&quot; restore Gamma: shape 2, scale 5 h" in text
+    assert f"Downtime per year {8760 * 10 / 110:.6g} h" in text and "Downtime per year 876 h" in text
+    assert re.search("Warning: [^.]*Spare", text)
 
 
 def test_a_cancelled_report_leaves_the_old_file(qapp, solved, tmp_path):
