@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationInfo, WithJsonSchema, model_validator
+from pydantic import BaseModel, ConfigDict, Field, GetPydanticSchema, ValidationInfo, WithJsonSchema, model_validator
 from pydantic.json_schema import SkipJsonSchema
-from pydantic_core import PydanticCustomError
+from pydantic_core import PydanticCustomError, core_schema
 
 from core.errors import quoted, suggestion
 
@@ -26,7 +26,9 @@ def _value(value: object) -> float | str:
     return value
 
 
-Value = Annotated[float | str, PlainValidator(_value), WithJsonSchema({"type": ["number", "string"]})]
+# A `PlainValidator` would also build a schema of the union for each field, which slows every start.
+_PLAIN = GetPydanticSchema(lambda *_: core_schema.no_info_plain_validator_function(_value))
+Value = Annotated[float | str, _PLAIN, WithJsonSchema({"type": ["number", "string"]})]
 
 
 @dataclass(frozen=True)

@@ -123,7 +123,8 @@ class System:
     def kinks(self, horizon: float) -> Array:
         """Shape (rows, any)."""
         kinks = self._per_row([bank.kinks(horizon) for bank, _ in self.banks])
-        return np.unique(kinks[(kinks > 0).any(axis=1)], axis=0).T
+        kinks = kinks[(kinks > 0).any(axis=1)]
+        return (np.unique(kinks, axis=0) if len(kinks) else kinks).T  # it loads `numpy.ma`, which slows the start
 
     def _per_row(self, parts: list[Array]) -> Array:
         return np.concatenate([np.zeros((0, self.batch)), *(np.broadcast_to(p, (len(p), self.batch)) for p in parts)])
