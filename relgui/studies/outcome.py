@@ -10,6 +10,8 @@ from core.table import Table
 from core.workers import Workers
 from relgui.plots.figure import Figure
 from relgui.studies.figures import figures_of
+from relgui.studies.layouts import layout_for, part_of
+from relgui.tables.layout import Layout
 from relgui.tables.numbers import is_simulated
 
 
@@ -18,12 +20,14 @@ class Outcome:
     project: Project
     name: str
     tables: list[Table]
+    layouts: list[Layout]  # of the tables; their headings need a walk through the whole project
     figures: list[Figure]
     options: Options
 
     @classmethod
     def of(cls, project: Project, name: str, tables: list[Table], options: Options) -> "Outcome":
-        return cls(project, name, tables, figures_of(project, name, tables), options)
+        layouts = [layout_for(project, project.studies[name], part_of(name, table), table) for table in tables]
+        return cls(project, name, tables, layouts, figures_of(project, name, tables), options)
 
     @property
     def simulated(self) -> bool:

@@ -11,7 +11,7 @@ from core.table import Table
 from relgui.plots.view import PlotView
 from relgui.results.controls import Bar, button, picker
 from relgui.session import Overlay, Session
-from relgui.studies.layouts import layout_for, part_of
+from relgui.studies.layouts import part_of
 from relgui.studies.outcome import Outcome
 from relgui.tables.view import TableView
 from relgui.widgets.layouts import column
@@ -129,9 +129,8 @@ class StudyView(QWidget):
 
     def _show_table(self) -> None:
         if outcome := self.outcome:
-            table = outcome.tables[self.part.currentIndex()]
-            layout = layout_for(outcome.project, outcome.study, part_of(outcome.name, table), table)
-            self.table.set_table(table, layout, "This table has no rows.")
+            index = self.part.currentIndex()
+            self.table.set_table(outcome.tables[index], outcome.layouts[index], "This table has no rows.")
             self.table.set_stale(self.stale)
 
     def _table_follows(self) -> None:
