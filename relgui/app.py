@@ -1,9 +1,9 @@
 """Starting the window. Qt is imported late, so that a system that cannot run it gets advice and not a crash."""
 
+import builtins
 import gc
 import signal
 import sys
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,12 +13,6 @@ if TYPE_CHECKING:
     from PySide6.QtCore import QCoreApplication
 
 
-@cache
-def _freeze(modules: int) -> None:
-    """Once for each number of loaded modules."""
-    gc.freeze()
-
-
 def application() -> "QCoreApplication | None":
     """Qt's application object; None, after advice to the user, if Qt cannot be loaded."""
     try:
@@ -26,6 +20,8 @@ def application() -> "QCoreApplication | None":
     except ImportError as error:
         print(advice(str(error)), file=sys.stderr)
         return None
+    # PySide reads the source of every module that is imported after it, for its `__feature__` switches.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     with instead_of_abort():
         return QApplication.instance() or QApplication(["relgui"])
 
@@ -39,6 +35,7 @@ def run(path: str | None = None) -> int:
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
+    from relgui.garbage import collect_all_if_away
     from relgui.paths import resource
     from relgui.session import Session
     from relgui.shell.faults import catch_faults
@@ -48,11 +45,10 @@ def run(path: str | None = None) -> int:
     QApplication.setDesktopFileName("relgui")
     QApplication.setWindowIcon(QIcon(str(resource("icons", "relgui.svg"))))
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it; the autosave has the work
-    window = MainWindow(Session(), start_page=True)
-    # A full collection over the libraries takes up to 0.1 s, so each is set aside once it is loaded.
-    freezer = QTimer(window, interval=1000)
-    freezer.timeout.connect(lambda: _freeze(len(sys.modules)))
-    freezer.start()
+    window = MainWindow(Session(), start_page=path is None)
+    window.fill_small_screen()
+    gc.freeze()
+    app.applicationStateChanged.connect(collect_all_if_away)  # type: ignore[attr-defined]
     with catch_faults(window, window.documents.autosave.write):
         if sys.platform == "darwin":  # the Finder sends files as events
             app.installEventFilter(window.documents)

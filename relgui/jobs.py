@@ -14,6 +14,7 @@ from shiboken6 import isValid
 
 from core.context import Context, Options
 from core.errors import Cancelled, Refusal
+from relgui import garbage
 
 Work = Callable[[Context], Any]
 PROGRESS_INTERVAL = 0.05  # seconds between reports
@@ -39,10 +40,10 @@ class _Post(QObject):
         super().__init__()
         self.runners: dict[_Job, Runner] = {}
         self.news.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        self._collector = QTimer(self, interval=500)
-        self._collector.timeout.connect(lambda: gc.collect(0))
+        self._collector = QTimer(self, interval=100)
+        self._collector.timeout.connect(garbage.collect)
         # The UI thread waits this long each time it needs the interpreter, which is hundreds of times in a repaint.
-        sys.setswitchinterval(0.0005)
+        sys.setswitchinterval(0.0001)
 
     def enrol(self, job: _Job, runner: "Runner") -> None:
         self.runners[job] = runner

@@ -32,6 +32,7 @@ class MainWindow(QMainWindow):
     def __init__(self, session: Session, start_page: bool = False) -> None:
         super().__init__()
         self.session: Session = session
+        self._has_project = False
         self._apply_theme()
         self.documents: Documents = Documents(session, self)
         self.menus = Menus(self)
@@ -44,8 +45,6 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         if not self.restoreGeometry(stored_state("window")):
             self.resize(QSize(1500, 940).boundedTo(self.screen().availableSize() * 0.95))
-            if self.screen().availableSize().height() < 900 and start_page:  # a laptop has no room to spare
-                self.setWindowState(Qt.WindowState.WindowMaximized)
         session.opened.connect(self.show_workspace)
         for signal in (session.changed, session.history_changed, self.documents.renamed):
             signal.connect(self._show_title)
@@ -60,7 +59,7 @@ class MainWindow(QMainWindow):
     def workspace(self) -> "Workspace":
         from relgui.shell.workspace import Workspace
 
-        workspace = Workspace(self.session, self.commands)
+        workspace = Workspace(self.session, self.commands, self._pages)
         self._pages.addWidget(workspace)
         self.menus.add(workspace.editor.commands | workspace.results.commands)
         return workspace
@@ -71,6 +70,7 @@ class MainWindow(QMainWindow):
 
         page = StartPage(self.documents, self.commands)
         page.back.clicked.connect(self.show_workspace)
+        page.gallery.filled.connect(lambda: self.workspace.ensurePolished())  # so that the first project opens sooner
         self._pages.addWidget(page)
         return page
 
@@ -80,13 +80,19 @@ class MainWindow(QMainWindow):
 
         return Manual(self)
 
+    def fill_small_screen(self) -> None:
+        """At the first start: a laptop has no room to spare."""
+        if self.screen().availableSize().height() < 900 and not stored_state("window").size():
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
     def show_workspace(self) -> None:
+        self._has_project = True
         self._pages.setCurrentWidget(self.workspace)
         self.workspace.show_panel("diagram")
         self._set_working(True)
 
     def show_start_page(self) -> None:
-        self.start_page.back.setVisible("workspace" in vars(self))
+        self.start_page.back.setVisible(self._has_project)
         self._pages.setCurrentWidget(self.start_page)
         self.start_page.setFocus()
         self._set_working(False)
@@ -106,7 +112,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         settings().setValue("window", self.saveGeometry())
-        if "workspace" in vars(self):
+        if self._has_project:  # else the panels never had their sizes
             self.workspace.shutdown()
         self.documents.close()
         self.session.shutdown()
@@ -131,7 +137,7 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         name = " ".join(self.documents.name.replace("[*]", "[*][*]").split())
-        self.setWindowTitle(f"{name}[*] – RelGUI" if "workspace" in vars(self) else "RelGUI[*]")
+        self.setWindowTitle(f"{name}[*] – RelGUI" if self._has_project else "RelGUI[*]")
         self.setWindowModified(not self.session.history.isClean())
 
     def _apply_theme(self) -> None:

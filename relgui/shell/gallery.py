@@ -84,10 +84,10 @@ def _darkened(image: QImage) -> QImage:
 
     dark = image.copy()
     pixels = np.frombuffer(dark.bits(), np.uint8).reshape(-1, 4)[:, :3]  # blue, green, red
-    wide, paper = pixels.astype(float), QColor(DARK.canvas)
-    swapped = wide + 255 - wide.max(axis=1, keepdims=True) - wide.min(axis=1, keepdims=True)
-    floor = np.array([paper.blue(), paper.green(), paper.red()])
-    pixels[:] = floor + swapped * (255 - floor) / 255
+    planes, paper = pixels.T.astype(np.int32, order="C"), QColor(DARK.canvas)
+    swapped = planes + 255 - planes.max(axis=0) - planes.min(axis=0)
+    floor = np.array([[paper.blue()], [paper.green()], [paper.red()]], np.int32)
+    pixels[:] = (floor + swapped * (255 - floor) // 255).T
     return dark
 
 

@@ -6,12 +6,13 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QHideEvent, QIcon, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QScrollArea, QWidget
 
 from core.errors import Refusal
 from core.project.files import load
+from relgui import garbage
 from relgui.icons import icon
 from relgui.jobs import Runner
 from relgui.paths import resource
@@ -23,10 +24,12 @@ from relgui.widgets.text import describe, label, tooltip
 
 _GAP, _WIDEST = 14, 1560
 # Loaded while the user looks at the page, so that the first project opens sooner.
-_NEEDED_NEXT = ("relgui.canvas.editor", "relgui.results.panel", "relgui.shell.workspace", "relgui.studies.tab")
+_NEEDED_NEXT = ("canvas.editor", "results.panel", "shell.workspace", "studies.tab", "imports.parts")
 
 
 class Gallery(QScrollArea):
+    filled = Signal()
+
     def __init__(self, documents: Documents) -> None:
         super().__init__(widgetResizable=True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -49,6 +52,8 @@ class Gallery(QScrollArea):
     def _step(self) -> None:
         if not next(self._steps, False):
             self.loading.stop()
+            self.filled.emit()
+        garbage.collect()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.loading.start()
@@ -86,7 +91,7 @@ class Gallery(QScrollArea):
                 card.draw_thumbnail(project)
             yield True
         for module in _NEEDED_NEXT:
-            import_module(module)
+            import_module(f"relgui.{module}")
             yield True
 
 

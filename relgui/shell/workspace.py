@@ -27,14 +27,13 @@ if TYPE_CHECKING:
 _SHARES = [5750, 4250]  # of the height, for the diagram and the results
 
 
-def _arrange(splitter: QSplitter, name: str, widgets: list[QWidget], stretches: list[int]) -> QSplitter:
+def _arrange(splitter: QSplitter, name: str, widgets: list[QWidget], stretches: list[int]) -> None:
     splitter.setObjectName(name)
     splitter.setHandleWidth(1)
     for index, (widget, stretch) in enumerate(zip(widgets, stretches, strict=True)):
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, stretch)
     splitter.setCollapsible(stretches.index(max(stretches)), False)
-    return splitter
 
 
 def _tabs(name: str, pages: Mapping[str, QWidget]) -> QTabWidget:
@@ -46,11 +45,14 @@ def _tabs(name: str, pages: Mapping[str, QWidget]) -> QTabWidget:
 
 
 class Workspace(QSplitter):
-    def __init__(self, session: Session, commands: Mapping[str, QAction]) -> None:
-        super().__init__()
+    def __init__(self, session: Session, commands: Mapping[str, QAction], parent: QWidget) -> None:
+        super().__init__(parent)
+        # Panels are born in their places: a widget that changes its parent has all its children styled again.
+        self._left, self._middle = (QSplitter(Qt.Orientation.Vertical, self) for _ in range(2))
+        self._views = QStackedWidget(self._middle)
         self._session, self._commands = session, commands
         self.entries = Entries(session, self)
-        self.editor, self.results = ModelEditor(session), ResultsPanel(session)
+        self.editor, self.results = ModelEditor(session), ResultsPanel(session, self._middle)
         self.item_palette = Palette(self.editor)
         self.outline, self.problems = Outline(session, self.entries, commands), Problems(session)
         self.inspector, self.parameters = Inspector(session), Parameters(session)
@@ -58,13 +60,13 @@ class Workspace(QSplitter):
         self._lists.setCornerWidget(self.outline.add_button)
         pages = {"Inspector": self.inspector, "Parameters": self.parameters, "Study": self.results.forms}
         self._right = _tabs("Inspector, parameters and study", pages)
-        self._views = QStackedWidget()
         self._views.addWidget(self.editor)
-        vertical = Qt.Orientation.Vertical
-        self._left = _arrange(QSplitter(vertical), "left", [self.item_palette, self._lists], [1, 2])
-        self._middle = _arrange(QSplitter(vertical), "middle", [self._views, self.results], [3, 2])
+        _arrange(self._left, "left", [self.item_palette, self._lists], [1, 2])
+        _arrange(self._middle, "middle", [self._views, self.results], [3, 2])
         _arrange(self, "columns", [self._left, self._middle, self._right], [0, 1, 0])
         self._splitters = (self, self._left, self._middle)
+        for splitter in self._splitters:
+            splitter.resize(self.window().size())  # shares of no room at all would not last
         self.reset_layout()
         for splitter in self._splitters:
             splitter.restoreState(stored_state(f"layout/{splitter.objectName()}"))

@@ -165,7 +165,8 @@ def test_the_gallery_shows_every_example_and_opens_a_copy(qtbot, user):
     window.show()
     gallery = window.start_page.gallery
     qtbot.waitUntil(lambda: not gallery.loading.isActive(), timeout=30_000)
-    assert "workspace" not in vars(window) and not window.commands["save"].isEnabled()
+    assert not window.workspace.isVisible() and not window.commands["save"].isEnabled()
+    assert window.windowTitle() == "RelGUI[*]"
     assert sorted(card.path for card in gallery.cards) == sorted(resource("examples").glob("*.relgui")) != []
     assert all(card.accessibleName() and card.summary and card.thumbnail for card in gallery.cards)
     gallery.cards[0].click()
