@@ -28,7 +28,7 @@ Layout = tuple[GraphLayout | None, Drawing]
 def _laid_out(model: Model | None, boxes: Boxes, earlier: GraphLayout | None) -> Layout:
     graph = GraphLayout(model, boxes, earlier) if isinstance(model, Network | Markov) else None
     drawing = diagram_drawing(model, boxes) if isinstance(model, Diagram) else graph.drawing() if graph else Drawing()
-    _ = drawing.rect, drawing.repeated  # what every painting needs
+    _ = drawing.rect, drawing.repeated, drawing.arrows_in(drawing.rect)  # what every painting needs
     return graph, drawing
 
 

@@ -13,6 +13,7 @@ from core.project.models import Block, Part, ProofTest
 from core.project.tree import nodes_of
 from core.project.values import Scope
 from relgui.icons import icon
+from relgui.jobs import Runner
 from relgui.panels import links
 from relgui.panels.grid import ROOT, Cells, GridModel, Index, Role
 from relgui.panels.parts.cells import law_text, read_law
@@ -26,6 +27,7 @@ FIELDS = ("name", "in", "part", "count", "life", "repair", "cost", "weight")
 FIELDS += ("standby_life", "start_failure", "delay", "test", "notes")  # type: ignore[assignment]
 LAW_FIELDS = ("life", "repair", "standby_life", "delay")
 _TITLES = {"name": "Name", "in": "Model", "test": "Test interval"}
+_AT_ONCE = 1000  # rows; more are sorted off the UI thread
 _ROLES = {Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.ForegroundRole, Role.DecorationRole}
 
 
@@ -33,10 +35,14 @@ class Entry(NamedTuple):
     model: str | None  # None for a part
     name: str
     record: Any
+    key: object = None  # the same after an edit
 
-    @property
-    def key(self) -> object:
-        return self.name if self.model is None else (self.model, self.record.uid)
+
+def _entries(model: str | None, holder: Any) -> list[Entry]:
+    """Of a model, or of the project's parts."""
+    if model is None:
+        return [Entry(None, name, part, name) for name, part in holder.items()]
+    return [Entry(model, node.name, node, (model, node.uid)) for node in nodes_of(holder) if type(node) is Block]
 
 
 def _text(entry: Entry, field: str, record: Part) -> str:
@@ -72,21 +78,25 @@ class PartsModel(GridModel):
         super().__init__(session)
         self.entries: list[Entry] = []
         self._project = session.project
-        self._filter = ""
+        self._known: dict[str | None, tuple[object, list[Entry]]] = {}
+        self._filter, self._sorter = "", Runner(self)
         self._order: dict[object, int] = {}
         self._problems: dict[tuple[object, str], str] = {}
 
     def refresh(self, name_filter: str | None = None) -> None:
         project = self._project = self.session.project
         self._filter = self._filter if name_filter is None else name_filter.casefold()
-        entries = [Entry(None, name, part) for name, part in project.parts.items()]
-        for name, model in project.models.items():
-            entries += [Entry(name, node.name, node) for node in nodes_of(model) if type(node) is Block]
+        holders, known = {None: project.parts, **project.models}, self._known
+        self._known = {
+            name: known[name] if name in known and known[name][0] is holder else (holder, _entries(name, holder))
+            for name, holder in holders.items()
+        }
+        entries = [entry for _, its in self._known.values() for entry in its]
         if self._filter:
             words = (f"{e.name}\n{e.model or ''}\n{vars(e.record).get('part') or ''}".casefold() for e in entries)
             entries = [entry for entry, text in zip(entries, words, strict=True) if self._filter in text]
-        if self._order:
-            entries.sort(key=lambda entry: self._order.get(entry.key, len(self._order)))
+        if last := len(order := self._order):
+            entries.sort(key=lambda entry: order.get(entry.key, last))
         self._problems = {
             (
                 p.place.name if p.place.section == "part" else (p.place.name, p.place.uid),
@@ -105,7 +115,7 @@ class PartsModel(GridModel):
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         """The order is fixed now, so that a row does not jump away while it is edited."""
-        field, scope = FIELDS[column], Scope(self._project)
+        field, scope, entries = FIELDS[column], Scope(self._project), self.entries if column >= 0 else []
 
         def key(entry: Entry) -> tuple[float, str]:
             if field in ("name", "in", "part", "notes"):
@@ -116,8 +126,19 @@ class PartsModel(GridModel):
             except (Refusal, ArithmeticError):
                 return float("inf"), ""
 
-        ranked = sorted(self.entries, key=key, reverse=order == Qt.SortOrder.DescendingOrder) if column >= 0 else []
-        self._order = {entry.key: place for place, entry in enumerate(ranked)}
+        def places() -> dict[object, int]:
+            ranked = sorted(entries, key=key, reverse=order == Qt.SortOrder.DescendingOrder)
+            return {entry.key: place for place, entry in enumerate(ranked)}
+
+        if len(entries) > _AT_ONCE:
+            self._sorter.start(lambda _: places(), self._put_in_order)
+        else:
+            self._sorter.cancel()
+            self._put_in_order(places())
+
+    def _put_in_order(self, order: dict[object, int]) -> None:
+        self.session.flush.emit()  # what is being typed belongs to the row as it stands
+        self._order = order
         self.refresh(self._filter)
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -161,7 +182,7 @@ class PartsModel(GridModel):
                 raise Refusal(str(refusal), Place(item=quoted(entry.name), field=(field,))) from None
         project = _with_records(project, [self.entries[r]._replace(record=new) for r, new in records.items()])
         for (row, column), text in cells.items():
-            model, name, record = self.entries[row]
+            model, name, record, _ = self.entries[row]
             if FIELDS[column] == "name" and text.strip() != name:
                 if model is None:
                     project = edits.rename_part(project, name, text.strip())
@@ -183,7 +204,7 @@ def _size(value: Any, field: str, scope: Scope) -> float:
 
 
 def _with_records(project: Project, entries: list[Entry]) -> Project:
-    parts = {name: record for model, name, record in entries if model is None and record is not project.parts[name]}
+    parts = {name: record for model, name, record, _ in entries if model is None and record is not project.parts[name]}
     project = project.but(parts=project.parts | parts) if parts else project
     for name in {entry.model for entry in entries if entry.model is not None}:
         blocks = {entry.record.uid: entry.record for entry in entries if entry.model == name}

@@ -65,7 +65,7 @@ class Parts(QWidget):
     def _follow(self) -> None:
         if not (index := self.grid.currentIndex()).isValid() or not self.grid.selectionModel().hasSelection():
             return
-        model, name, record = self.model.entries[index.row()]
+        model, name, record, _ = self.model.entries[index.row()]
         if model is None:
             self._session.select(())
             self.part_chosen.emit(name)
