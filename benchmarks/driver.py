@@ -1,6 +1,6 @@
 """Works the real application as a user would, and prints what each step took, as lines of JSON.
 
-The arguments are a script (edit, frames or stalls), a project, and "cpu" or "wall".
+The arguments are a script (a method of `Driver`), a project, and "cpu" or "wall".
 """
 
 import json
@@ -21,7 +21,8 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 
 from core.project.edits import replace_item
 from core.project.tree import nodes_of
-from relgui.app import run
+from relgui.cli import main
+from relgui.imports.commands import open_dropped
 from relgui.widgets import dialogs
 
 
@@ -128,7 +129,7 @@ class Driver:
 
     def stalls(self) -> None:
         """Of a project whose first model is large, and whose others are hard to solve."""
-        self.wait(lambda: not self.window.start_page.gallery.loading.isActive())
+        _say("filling the start page", self.wait(lambda: not self.window.start_page.gallery.loading.isActive()))
         _say("building the editor, once", self.do(self.window.documents.new))
         _say("opening 5,000 blocks", self.open())
         workspace = self.window.workspace
@@ -146,10 +147,37 @@ class Driver:
         _say("exporting its table", max(self.export("export_table", suffix) for suffix in (".csv", ".xlsx")))
         self.do(partial(self.session.show_model, next(iter(self.session.project.models))))
         _say("adding a study", self.do(self.window.commands["new_importance"].trigger))
-        from benchmarks.systems import imported, parts_list  # late, as it loads the solver
 
-        project = imported(parts_list(20_000))
-        _say("taking in 20,000 imported rows", self.do(partial(self.session.open, project)))
+    def tools(self) -> None:
+        """Of a project with a large diagram, a large network and a group with many states."""
+        self.open()
+        workspace, commands = self.window.workspace, self.window.commands
+        find = workspace.editor.find_bar
+        steps = commands["find"].trigger, *(partial(find.field.setText, text) for text in ("U", "U49", ""))
+        _say("finding among 5,000 blocks", max(map(self.do, (*steps, find.dismiss))))
+        _say("writing a report", self.export("report", ".html"))
+        _, network, group = self.session.project.models
+        _say("showing a network of 2,500 blocks", self.do(partial(self.session.show_model, network)))
+        _say("editing it", self.do(partial(self.change, 0)))
+        self.do(partial(self.session.show_model, group))
+        built = self.do(commands["show_as_states"].trigger)
+        states: Any = QApplication.activeModalWidget()
+        _say(f"showing {len(states.session.model.states)} states", built)
+        _say("showing their matrix", self.do(partial(states.tabs.setCurrentIndex, 1)))
+        self.do(states.reject)
+
+    def parts(self) -> None:
+        """Of a parts list, which stands beside the project."""
+        self.open()
+        read = self.do(partial(open_dropped, self.window, self.file.with_suffix(".csv")))
+        _say("reading a list of 20,000 parts", read)
+        _say("taking in its rows", self.do(QApplication.activeModalWidget().go.click))  # type: ignore[union-attr]
+        assert len(self.session.project.parts) == 20_000
+        _say("opening the grid of them", self.do(self.window.commands["show_parts"].trigger))
+        parts = self.window.workspace.parts
+        _say("sorting it", self.do(partial(parts.model.sort, 4)))
+        _say("editing a cell", self.do(partial(parts.model.enter, {(0, 4): "mean 1 y"})))
+        _say("filtering it", self.do(partial(parts.filter.setText, "part 1")))
 
 
 def _drive(script: str, file: str, clock: str) -> None:
@@ -166,4 +194,4 @@ def _drive(script: str, file: str, clock: str) -> None:
 if __name__ == "__main__":
     app = QApplication(["relgui"])
     QTimer.singleShot(0, lambda: QTimer.singleShot(200, partial(_drive, *sys.argv[1:])))
-    run()
+    main([])

@@ -50,6 +50,7 @@ def command(bench: Bench) -> Iterator[Line]:
 def _driven(bench: Bench, script: str, project: Project) -> list[tuple[str, float]]:
     with tempfile.TemporaryDirectory() as folder:
         save(project, file := Path(folder, "driven.relgui"))
+        file.with_suffix(".csv").write_bytes(systems.parts_list(20_000))
         output = python("-m", "benchmarks.driver", script, file, "cpu" if bench.cpu else "wall")
     return [json.loads(line) for line in output.splitlines()]
 
@@ -68,6 +69,11 @@ def frames(bench: Bench) -> Iterator[Line]:
         yield _within(f"A frame of a {what}, 5,000 blocks", spent, 1 / 30)
 
 
+def _stalls(bench: Bench, script: str, project: Project) -> Iterator[Line]:
+    for what, longest in _driven(bench, script, project):
+        yield _within(f"Stall while {what}", longest, 0.1)
+
+
 def stalls(bench: Bench) -> Iterator[Line]:
     project = systems.pairs(units(5000, "exponential", "exponential", 1e5))
     hard = {
@@ -81,8 +87,21 @@ def stalls(bench: Bench) -> Iterator[Line]:
         models=project.models | {name: other.models[MODEL] for name, other in hard.items()},
         studies={"a study of 50,000 rows": TableStudy(measures=("reliability(t)",), models=("one pair",), vary=vary)},
     )
-    for what, longest in _driven(bench, "stalls", project):
-        yield _within(f"Stall while {what}", longest, 0.1)
+    yield from _stalls(bench, "stalls", project)
 
 
-JOBS: list[Job] = [start, command, edit, frames, stalls]
+def tools(bench: Bench) -> Iterator[Line]:
+    """Find, a report, a large network and "Show as states"."""
+    project = systems.pairs(units(5000, "exponential", "exponential", 1e5))
+    fleet = systems.diagram("k_of_n", [units(1, "exponential", "exponential")[0] | {"count": 290}], k=280, crews=3)
+    others = {"network": systems.bridges(units(2500, "exponential", hours=1e5)), "group": fleet}
+    models = project.models | {name: other.models[MODEL] for name, other in others.items()}
+    yield from _stalls(bench, "tools", project.but(models=models))
+
+
+def parts(bench: Bench) -> Iterator[Line]:
+    """The import of a parts list, and the grid of parts."""
+    yield from _stalls(bench, "parts", systems.pairs(units(2)))
+
+
+JOBS: list[Job] = [start, command, edit, frames, stalls, tools, parts]
