@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from core.context import Context
 from core.errors import Refusal
+from core.project.expressions import HOURS
 from relgui.plots.view import PlotView
 from relgui.results.cards import Cards
 from relgui.results.headline import Captions, Headline, caption_texts, captions, solve_headline
 from relgui.results.side import Side
 from relgui.results.tab import QUICK, Tab, inputs_of, same
-from relgui.session import Session, is_blank
+from relgui.session import Session, Snapshot, is_blank
 from relgui.tables.view import TableView
 from relgui.widgets.layouts import column
 from relgui.widgets.preferences import preferences
@@ -63,6 +64,15 @@ class LiveTab(Tab):
     def simulated(self) -> bool:
         """Whether the model, when last solved, had no exact answer."""
         return self._shown is not None and any(result.simulated for result in self._shown.results.values())
+
+    @property
+    def now(self) -> Snapshot:
+        """For a new study: with the mission time that the headline has chosen, if that is less than a year."""
+        now, shown = self.session.now, self._shown
+        unit = now.project.time_unit
+        if now.project.mission_time is None and shown and shown.mission < HOURS["y"] / HOURS[unit]:
+            return replace(now, project=now.project.but(mission_time=f"{shown.mission:g} {unit}"))
+        return now
 
     def showEvent(self, event: QShowEvent) -> None:
         self._want_page()

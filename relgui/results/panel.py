@@ -115,14 +115,14 @@ class ResultsPanel(QWidget):
     def add_study(self, kind: str) -> None:
         from relgui.studies.starters import starter
 
-        self._start(KINDS[kind].title, partial(starter, self.session.now, kind, self.live.simulated), editing=True)
+        self._start(KINDS[kind].title, partial(starter, self.live.now, kind, self.live.simulated), editing=True)
 
     def sweep(self, parameter: str) -> None:
         """Add a study that plots the main results against the parameter."""
         from relgui.studies.starters import sweep_of
 
         self._start(
-            f"Sweep of {parameter}", partial(sweep_of, self.session.now, parameter, self.live.simulated), editing=True
+            f"Sweep of {parameter}", partial(sweep_of, self.live.now, parameter, self.live.simulated), editing=True
         )
 
     def equivalence_for(self, unit_names: Sequence[str]) -> None:
@@ -132,7 +132,7 @@ class ResultsPanel(QWidget):
         names = ", ".join(unit_names[:2]) + "…" * (len(unit_names) > 2)
         self._start(
             f"Spare for {names}" if names else "Equivalence",
-            partial(equivalence_of, self.session.now, unit_names, self.live.simulated),
+            partial(equivalence_of, self.live.now, unit_names, self.live.simulated),
         )
 
     def _start(self, title: str, make: Callable[[], Study], editing: bool = False) -> None:

@@ -52,4 +52,4 @@ class AllocationView(StudyView):
 
     def _design(self) -> tuple[Project, str]:
         assert self.outcome and self.table.current
-        return allocation.design(self.outcome.project, self.outcome.name, self.table.current)
+        return allocation.design(self.session.project, self.outcome.name, self.table.current)

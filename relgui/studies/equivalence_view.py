@@ -79,4 +79,4 @@ class EquivalenceView(StudyView):
 
     def _design(self, which: Literal["improved", "duplicated"]) -> tuple[Project, str]:
         assert self.outcome
-        return explain.design(self.outcome.project, self.outcome.name, self._row, which)
+        return explain.design(self.session.project, self.outcome.name, self._row, which)

@@ -70,15 +70,25 @@ class StudyTab(Tab):
 
     def follow(self, name: str) -> None:
         """Catch up with the project, in which the study now has this name."""
-        question = name, self.session.project.studies[name].but(notes="")
+        project, inputs = self.session.project, inputs_of(self.session)
+        study = project.studies[name]
+        question = name, study.but(notes="", models=tuple(project.models) if study.models is None else study.models)
         self.name = name
         self.page.follow(name)
-        if question != self._question or not same(self._inputs, inputs_of(self.session)):
-            self._question, self._inputs, self._due = question, inputs_of(self.session), True
+        if question != self._question or not (same(self._inputs, inputs) or self._only_added(inputs)):
+            self._due = True
             self.runner.cancel()
             self.view.set_stale()
+        self._question, self._inputs = question, inputs
         if self.isVisible():
             self._catch_up()
+
+    def _only_added(self, inputs: tuple[object, ...]) -> bool:
+        """A further model, such as a design that was opened from here, changes no result that stands."""
+        if not self.outcome or self.outcome.tables[0].problems or not same(self._inputs[1:], inputs[1:]):
+            return False
+        models = self.session.project.models
+        return all(models.get(name) is model for name, model in self.outcome.project.models.items())
 
     def showEvent(self, event: QShowEvent) -> None:
         self._catch_up()

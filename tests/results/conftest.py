@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
@@ -140,7 +142,8 @@ def plotting(qtbot):
 
 
 @pytest.fixture
-def desk_of(qtbot, plotting):
+def desk_of(qtbot, plotting, monkeypatch):
+    monkeypatch.setattr("relgui.studies.tab.LONG", math.inf)  # however busy the machine is
     desks = []
 
     def make(project):

@@ -81,6 +81,14 @@ def test_table(desk_of):
     assert "availability" in measures.editors[0].hint.text() and desk.study.measures[0] == "availabilty"
 
 
+def test_a_new_study_takes_the_mission_time_that_the_headline_chose(desk_of):
+    desk = desk_of(project_of({"M": diagram("series", block("A", 0.005))}))
+    desk.do("new_table")
+    heading, row = desk.texts()
+    assert heading[-1] == "reliability(100 h)" and close(row[-1], math.exp(-0.5))
+    assert desk.session.project.mission_time is None
+
+
 def test_sweep(desk_of):
     desk = desk_of(plant())
     desk.panel.sweep("mu")
@@ -116,7 +124,8 @@ def test_each_curve_of_a_sweep_reads_down_its_table(desk_of):
     assert [(row[0], row[3]) for row in desk.texts()[1:]] == [("1", "100"), ("1", "50"), ("2", "100"), ("2", "50")]
 
 
-def test_equivalence(desk_of):
+def test_equivalence(desk_of, monkeypatch):
+    monkeypatch.setattr("relgui.studies.tab.LONG", 0)  # opening one design must not make the other wait for a run
     desk = desk_of(paper_a())
     desk.do("new_equivalence")
     heading, *rows = desk.texts()
