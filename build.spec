@@ -15,6 +15,7 @@ VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXCLUDED = """
     tkinter readline ssl _ssl _hashlib sqlite3 hypothesis mpmath mypy pytest setuptools pygments rich PySide6.QtNetwork
     scipy.stats scipy.signal scipy.ndimage scipy.integrate scipy.interpolate pyqtgraph.examples pyqtgraph.opengl
+    numba llvmlite matplotlib pandas PIL
 """
 # Qt plug-ins and libraries that nothing here uses, and that would pull in others.
 UNUSED = re.compile(
