@@ -16,7 +16,9 @@ from core.exchange.open_psa import read_open_psa
 from core.project.document import Project
 from core.project.files import load, to_data
 from core.solve.importance import importance
+from core.solve.resolve import resolve
 from core.solve.simulation.history import simulate_history
+from core.solve.system import System
 from core.studies import run_study
 from relgui.paths import resource
 
@@ -43,15 +45,25 @@ def _asked(builds: Sequence[Work], question: Callable[[Any], Any]) -> list[Work]
     return [partial(lambda build: question(build()), build) for build in builds]
 
 
-def _curve(bench: Bench, what: str, project: Project, builds: Sequence[Work], end: float, goal: float) -> Line:
-    times = np.linspace(0, end, 1000)
+def _curve(
+    bench: Bench, what: str, project: Project, builds: Sequence[Work], end: float, goal: float
+) -> Iterator[Line]:
+    """The race, and where our time goes."""
+    times, root = np.linspace(0, end, 1000), resolve(project, MODEL).root
     ours = partial(solved, project, "reliability(t)", times)
-    return _race(bench, f"{what}, R(t) at 1,000 times", ours, _asked(builds, lambda system: system.sf(times)), goal)
+    yield _race(bench, f"{what}, R(t) at 1,000 times", ours, _asked(builds, lambda system: system.sf(times)), goal)
+    stages = {
+        "resolving": partial(resolve, project, MODEL),
+        "compiling": lambda: System(root, 1, Context()),
+        "arithmetic": partial(System(root, 1, Context()).sides, times, np.zeros(len(times), int)),
+    }
+    spent = zip(stages, bench.best(*stages.values()), strict=True)
+    yield Line("  of which", ", ".join(f"{stage} {seconds(time)}" for stage, (time, _) in spent))
 
 
 def pairs(bench: Bench) -> Iterator[Line]:
     blocks = units(2000)
-    yield _curve(bench, "1,000 Weibull pairs", systems.pairs(blocks), _peer("repyability").pairs(blocks), 200, 8)
+    yield from _curve(bench, "1,000 Weibull pairs", systems.pairs(blocks), _peer("repyability").pairs(blocks), 200, 8)
 
 
 def mttf(bench: Bench) -> Iterator[Line]:
@@ -74,18 +86,18 @@ def birnbaum(bench: Bench) -> Iterator[Line]:
 
 def vote(bench: Bench) -> Iterator[Line]:
     builds = _peer("repyability").vote(blocks := units(100), 50)
-    yield _curve(bench, "50-out-of-100", systems.diagram("k_of_n", blocks, k=50), builds, 1000, 4)
+    yield from _curve(bench, "50-out-of-100", systems.diagram("k_of_n", blocks, k=50), builds, 1000, 4)
 
 
 def bridges(bench: Bench) -> Iterator[Line]:
     blocks = units(100)
-    yield _curve(bench, "20 bridges", systems.bridges(blocks), _peer("repyability").bridges(blocks), 500, 4)
+    yield from _curve(bench, "20 bridges", systems.bridges(blocks), _peer("repyability").bridges(blocks), 500, 4)
 
 
 def grid(bench: Bench) -> Iterator[Line]:
     links = systems.grid_links(8)
     project, builds = systems.mesh(blocks := units(len(links)), links), _peer("repyability").mesh(blocks, links)
-    yield _curve(bench, "8×8 grid", project, builds, 1000, 2)
+    yield from _curve(bench, "8×8 grid", project, builds, 1000, 2)
     ways = _asked(builds, lambda network: network.sf(500.0))
     yield _race(bench, "8×8 grid, R(t) at one time", partial(solved, project, "reliability(500)"), ways, 2)
 
