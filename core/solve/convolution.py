@@ -16,6 +16,7 @@ from core.distributions import Distribution
 from core.distributions.base import LANDMARKS, survival
 from core.solve.module import NoExactMethod
 from core.solve.quadrature import TO_COEFFICIENTS, integrate_in_log, sample_points
+from core.solve.timetable import decimal_sum
 
 Weight = Callable[[Array], Array]
 
@@ -75,7 +76,11 @@ class Spread:
             factor = weight(t)
             return np.where(factor > 0, density(t), 0) * factor if density and factor.any() else 0 * t
 
-        return replace(self, atoms=atoms, density=density and product, kinks=np.union1d(self.kinks, _kinks_of(through)))
+        return replace(self, atoms=atoms, density=density and product).cut_at(through)
+
+    def cut_at(self, times: Sequence[Distribution]) -> "Spread":
+        """The same, with the kinks of these distributions among its own."""
+        return replace(self, kinks=np.union1d(self.kinks, _kinks_of(times)))
 
     def then(self, life: "Spread", weight: Callable[[Array, Array], Array] | None = None) -> "Spread":
         """The spread of this time plus a life, perhaps times a function of this time and of the sum."""
@@ -83,8 +88,8 @@ class Spread:
         atoms: dict[float, float] = {}
         for time, mass in self.atoms.items():
             for length, chance in life.atoms.items():
-                share = mass * chance * float(factor(np.array(time), np.array(time + length)))
-                atoms[time + length] = atoms.get(time + length, 0) + share
+                end = decimal_sum(time, length)
+                atoms[end] = atoms.get(end, 0) + mass * chance * float(factor(np.array(time), np.array(end)))
 
         def density(t: Array) -> Array:
             total = self.convolved(life.density, life.marks, t, weight) if life.density else np.zeros(len(t))
@@ -107,8 +112,10 @@ class Spread:
         """∫ kernel(t - s) over this spread of s up to t. `marks` are those of the kernel."""
         total = np.zeros(len(t))
         for time, mass in self.atoms.items():
-            past = t >= time
-            total[past] += mass * kernel(t[past] - time) * (weight(np.array(time), t[past]) if weight else 1)
+            past, since = t >= time, t - time
+            for mark in marks if time else ():
+                since[t == decimal_sum(time, mark)] = mark
+            total[past] += mass * kernel(since[past]) * (weight(np.array(time), t[past]) if weight else 1)
         late = np.flatnonzero(t > _TINY)
         if not self.density or not late.size:
             return total
@@ -178,6 +185,8 @@ def tabulated(spread: Spread, step: Callable[[], None]) -> Spread:
             logs = np.log(np.clip(exact(np.exp(sample_points(low, high)).ravel()), _TINY, 1e300)).reshape(len(low), -1)
             coefficients = logs @ TO_COEFFICIENTS.T
             fits = (abs(coefficients[:, -2:]).sum(axis=1) < 1e-8) | (logs.max(axis=1) < -620) | (high - low < 1e-8)
+            narrow = fits & (abs(coefficients[:, -2:]).sum(axis=1) > 1)  # a polynomial overshoots a jump
+            coefficients[narrow] = np.median(logs[narrow], axis=1)[:, None] * (np.arange(logs.shape[1]) == 0)
             fitted.append(np.column_stack([low, coefficients])[fits])
             low, high = low[~fits], high[~fits]
             low, high = np.append(low, (low + high) / 2), np.append((low + high) / 2, high)

@@ -13,6 +13,7 @@ from core.distributions.families import Weibull
 from core.solve.convolution import Spread, Weight, shortest, tabulated
 from core.solve.module import LongRun, NoExactMethod, Solver
 from core.solve.spec import Group, Item, Unit, walk
+from core.solve.timetable import decimal_sum
 from core.solve.views import recovers
 
 MAX_ITEMS = 50
@@ -99,7 +100,7 @@ class GeneralSpares(Solver):
     @cached_property
     def _lead(self) -> float:
         """The part of a sum of lives that is certain. It is left out of the convolution."""
-        return float(f"{sum(_without_lead(life)[0] for life in self._summands):.15g}")
+        return decimal_sum(*(_without_lead(life)[0] for life in self._summands))
 
     @cached_property
     def _spares(self) -> list[_Spare]:
@@ -130,7 +131,8 @@ class GeneralSpares(Solver):
             life = shortest(spare.lives)
             ends = self._after(starts[-1], life)
             if switch:
-                lost += self._after(starts[-1], life, _switch_died(switch, since_start=len(starts) > 1))
+                start = starts[-1].cut_at(switch)  # the weight bends where the switch's life does
+                lost += self._after(start, life, _switch_died(switch, since_start=len(starts) > 1))
             if following is None:
                 lost += (ends + searching).outlasted_by(switch)
                 break

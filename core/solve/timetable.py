@@ -15,6 +15,11 @@ MAX_TESTS = 20_000  # in one common period, or up to the time asked for
 Schedule = tuple[float, float]  # interval, first
 
 
+def decimal_sum(*times: float) -> float:
+    """As the times were meant: 0.1 and 0.2 end at 0.3, and not just after it."""
+    return float(f"{sum(times):.15g}") if len(times) - times.count(0) > 1 else sum(times)
+
+
 def tests_done(schedule: Schedule, t: Array) -> Array:
     """How many tests there have been by time t. One that is a rounding error away has been."""
     interval, first = schedule

@@ -89,3 +89,15 @@ def test_the_density_of_two_spares_at_time_0(shape, density):
 def test_a_lasting_spare_in_any_unit_of_time(scale):
     spares = group("standby", block("A", weibull(scale, 0.7)), block("B", 0), switch_failure=0.04)
     close(exact(spares, "unavailability"), 0.04, 1e-7)
+
+
+def test_a_switch_whose_life_ends_at_a_set_time():
+    """The spare is switched in if the first life ends before the switch's does."""
+    spares = group("standby", block("A", 0.01, count=2), switch_life=fixed(50))
+    close(exact(spares, "reliability(50.5)"), 1.5 * math.exp(-0.505), 1e-7)
+    close(exact(spares, "mttf"), 100 - 100 * math.expm1(-0.5), 1e-7)
+
+
+def test_fixed_lives_add_up_as_they_were_written_behind_a_switch():
+    spares = group("standby", block("A", fixed(0.1)), block("B", fixed(0.2)), switch_failure=0.1)
+    assert exact(spares, "reliability(0.3)") == 0
