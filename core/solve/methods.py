@@ -52,6 +52,7 @@ def _solver(key: Any, item: Item, context: Context) -> Solver:
 def _method(item: Item) -> type[Solver]:
     from core.solve.chains.insensitive import InsensitiveGroup, is_insensitive
     from core.solve.chains.module import ChainModule
+    from core.solve.chains.restored import RestoredGroup, is_restored
     from core.solve.spares import GeneralSpares, is_general_standby
 
     if any(isinstance(inner, Unit) and inner.test for inner in walk(item)):
@@ -60,6 +61,8 @@ def _method(item: Item) -> type[Solver]:
         return tested_method(item)
     if is_insensitive(item):
         return InsensitiveGroup
+    if is_restored(item):
+        return RestoredGroup
     return GeneralSpares if is_general_standby(item) else ChainModule
 
 

@@ -188,3 +188,16 @@ def test_a_rate_of_0_needs_no_simulation():
     assert exact(block("A", 0, fixed(8), test={"interval": 1000}), "unavailability") == 0
     pair = group("parallel", block("A", gamma(2, 2), 1, count=2), common_cause={"rate": 0})
     close(exact(pair, "unavailability"), 0.25)
+
+
+def test_a_busy_crew_with_a_fixed_repair_is_followed_into_the_long_run():
+    """From the start of one repair to that of the next, the crew is idle only if the other unit has lasted."""
+    pair = group("parallel", block("A", 1, fixed(1.5), count=2), crews=1)
+    close(exact(pair, "unavailability(600)"), (1.5 + math.expm1(-1.5)) / (1.5 + math.exp(-1.5) / 2), 1e-7)
+
+
+@pytest.mark.parametrize(("kind", "lives"), [("series", 0.5**0.5), ("parallel", 2 - 0.5**0.5), ("standby", 2)])
+def test_a_group_of_ageing_units_that_is_restored_as_a_whole(kind, lives):
+    pair, up_time = group(kind, block("A", weibull(100, 2), count=2), restore=fixed(10)), lives * 100 * math.gamma(1.5)
+    close(exact(pair, "unavailability"), 10 / (10 + up_time))
+    close(exact(pair, "mean_up_time"), up_time)

@@ -127,3 +127,11 @@ def test_a_density_behind_times_with_early_ends():
 def test_bounded_times_in_a_row_come_to_an_end():
     time = law("uniform", low=1, high=3)
     assert exact(markov(["New", "Worn"], ["Down"], ("New", "Worn", time), ("Worn", "Down", time)), "fractile(0)") == 6
+
+
+def test_short_bounded_times_beside_long_ones_are_not_simulated():
+    """Late on, it is down for the mean of the shorter repair in each turn."""
+    short, longer = law("uniform", low=0, high=0.1085), law("uniform", low=0.0999, high=0.111)
+    model = markov(["Up"], ["Down"], ("Up", "Down", 2.5), ("Down", "Up", short), ("Down", "Up", longer))
+    down = mp.quad(lambda t: (1 - t / 0.1085) * min(1, (0.111 - t) / 0.0111), [0, 0.0999, 0.1085])
+    close(exact(model, "unavailability(20)"), down / (0.4 + down), 1e-7)

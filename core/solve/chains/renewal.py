@@ -78,7 +78,7 @@ class Renewal:
         self.kernels = [kernel for spell in self.spells for kernel in _kernels(spell)]
         times = [clock.time.single() for clock in chain.clocks]
         medians = [(float(time.inverse(0.7)), isinstance(time, Exponential)) for time in times]
-        self.kinks = find_kinks(chain)
+        self.kinks, self.faint_kinks = find_kinks(chain), find_kinks(chain, faint=True)
         self.slowest = max((median for median, memoryless in medians if not memoryless), default=0.0)
         self._restart(min((median for median, _ in medians if 0 < median < np.inf), default=1.0))
 
@@ -128,11 +128,16 @@ class Renewal:
         low = self.edges[-1]
         kink = self.kinks[self.kinks > low * (1 + 1e-11)].min(initial=np.inf)
         while True:
-            high = kink if kink < low + 1.01 * self.width else low + self.width
+            # A panel may span faint kinks for as long as it fits, but it ends at one.
+            ends = self.faint_kinks[
+                (self.faint_kinks > low * (1 + 1e-11)) & (self.faint_kinks < low + 1.01 * self.width)
+            ]
+            high = kink if kink < low + 1.01 * self.width else ends[-1] if ends.size else low + self.width
             values = self._panel(low, high)
             coefficients = np.einsum("kq,iqc->kic", TO_COEFFICIENTS, values)
             size = np.sort(abs(values), axis=1)
             slack = np.minimum(1e-9 * size[:, -1], 1e-7 * size[:, 3]) + FLOOR / 10
+            slack += 1e-15 * high / (high - low) * np.ptp(values, axis=1)  # what the rounding of the times does
             misfit = (abs(coefficients[-2:]).sum(axis=0) / slack).max()
             if misfit <= 1 or low == 0 or high - low < 1e-9 * low:
                 break
