@@ -9,7 +9,7 @@ from core.context import Context, Options
 from core.errors import Cancelled
 from core.solve.evaluate import evaluate
 from core.solve.simulation.history import simulate_history
-from tests.solver.models import block, exact, fixed, gamma, group, project, result, weibull
+from tests.solver.models import block, constant, exact, fixed, gamma, group, project, result, weibull
 from tests.solver.random_models import dependent_diagram
 
 QUICK = {"effort": 0.02, "precision": 0.05}
@@ -103,3 +103,28 @@ def test_a_history_has_every_outage_and_one_timeline():
     assert (history.begin[:2].tolist(), history.end[:2].tolist(), set(history.cause)) == ([4, 9], [5, 10], {"A"})
     assert ("A", "under repair", 9, 10) in history.timeline
     assert ("", "up", 10, 12) in history.timeline
+
+
+def test_runs_that_go_by_the_clock_are_averaged_over_whole_cycles():
+    """In each 35 hours the two are down together for three single hours."""
+    pair = group("parallel", block("A", fixed(4), fixed(1)), block("B", fixed(4), fixed(3)))
+    down = sum(hour % 5 >= 4 and hour % 7 >= 4 for hour in range(35)) / 35
+    for measure in ("unavailability", "failure_frequency"):
+        row = result(pair, measure, **QUICK)
+        assert row["value"] == pytest.approx(down, rel=1e-9)
+        assert row["error"] > 1e-6
+
+
+def test_a_long_row_of_spares_is_followed_to_its_end():
+    covers(result(group("standby", block("A", gamma(2, 1), count=100)), "mttf", **QUICK), 200)
+
+
+@pytest.mark.parametrize("slow", [weibull(1e6, 8), constant(0.5)])
+def test_a_steady_failure_rate_is_not_assumed_while_it_can_still_change(slow):
+    """The runs are spent on the quick unit, long before the slow one shows what it does."""
+    pair = project(group("parallel", block("Quick", gamma(2, 1), gamma(2, 1), count=2), block("Slow", slow)))
+    found = evaluate(pair, "M", ["reliability_with_repair(t)", "mttff"], {"t": [1, 1e7]}, Context(Options(**QUICK)))
+    assert found[0].value[0] > 0.9
+    for results in found:
+        assert np.isnan(results.value[1])
+        assert "out of reach" in results.note[1]

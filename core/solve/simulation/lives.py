@@ -14,11 +14,14 @@ def estimate_life(sampler: Sampler, name: str, x: Array) -> Answer:
     """`name` is "reliability", "mean", "fractile", "density" or "hazard", and `x` its argument."""
     horizon = float(x.max()) if name == "reliability" else np.inf
     lives, checked = np.zeros(0), 0
-    for outages in sampler.rounds(horizon, until_down=True):
+    for outages in sampler.rounds(horizon, until_down=True, steps=1 if sampler.mends else sampler.layout.size):
         more = np.full(len(outages.reached), np.inf)
         more[outages.run] = outages.begin
         unfinished = np.isinf(more) & (outages.reached < horizon)
         if unfinished.any():
+            reached = outages.reached[unfinished].min()
+            if not sampler.mends or reached < sampler.ageing_time:
+                return _cut_short(sampler, name, x, more, reached)
             return _from_rate(sampler, name, x, len(outages.run), np.minimum(more, outages.reached).sum())
         lives = np.append(lives, more)
         if len(lives) > 1.5 * checked:
@@ -71,6 +74,15 @@ def _fractile(lives: Array, theta: Array) -> Answer:
         answer = Answer(value, np.maximum(high - value, value - low) + 1e-15 * value, "")
     answer.noting(np.isfinite(value) & np.isinf(high), "too few runs lasted longer to give it an upper limit")
     return answer.noting(np.isinf(value), "never reached in the simulation")
+
+
+def _cut_short(sampler: Sampler, name: str, x: Array, lives: Array, reached: float) -> Answer:
+    """Its failure rate may still change, so nothing is known beyond the time that all runs have reached."""
+    answer = _estimate("reliability", np.sort(lives), x)
+    unknown = (x > reached) | (name != "reliability")
+    value, error, failed = np.where(unknown, np.nan, np.array([answer.value, answer.error, answer.complement]))
+    note = f"out of reach: not every run could be followed beyond time {reached:.3g}"
+    return Answer(value, error, sampler.method, failed if name == "reliability" else None).noting(unknown, note)
 
 
 def _from_rate(sampler: Sampler, name: str, x: Array, failures: int, exposure: float) -> Answer:

@@ -11,8 +11,8 @@ from core.distributions import Constant, Exponential
 from core.errors import Refusal
 from core.solve.rules.layout import Layout
 from core.solve.simulation.engine import STEP_COST, Outages, Runs, follow
-from core.solve.spec import Item, States, Unit
-from core.solve.views import recovers
+from core.solve.spec import Item, States, Unit, walk
+from core.solve.views import never_repaired, recovers
 
 WORK = 2e7  # about the number of events of a small module, at an effort of 1
 _FEWEST_RUNS = 64
@@ -25,6 +25,7 @@ class Sampler:
         self.layout, self.context = Layout(item), context
         self.budget = WORK * context.options.effort
         self.weight = max(1.0, self.layout.first_test / 10)
+        self.mends = any(map(recovers, walk(item)))
         self.runs = self.events = 0
         self.notes: list[str] = []
 
@@ -33,11 +34,13 @@ class Sampler:
         largest = int(np.clip(100_000 // self.layout.first_test, _FEWEST_RUNS, 16_000))
         size = int(np.clip(self.budget / (steps * self.weight) / 4, _FEWEST_RUNS, min(2000, largest)))
         work = 0.0
+        # Runs that mend nothing come to an end by themselves, and are worth waiting for.
+        patience = 16 if not self.mends else 1 if until_down else 4
         while work < self.budget:
             self.context.step(f"Simulating: {self.runs:,} runs", work / self.budget)
             runs = Runs(self.layout, self.context.options.seed, self.runs, size)
             # A round that is cut short is biased towards quick runs, so only the first may be, and says so.
-            most = (1 if until_down else 4) * self.budget if not self.runs else np.inf
+            most = patience * self.budget if not self.runs else np.inf
             outages = follow(runs, horizon, self.context, until_down, most)
             self.runs, self.events, work = self.runs + size, self.events + outages.events, work + outages.work
             yield outages
@@ -89,6 +92,16 @@ class Sampler:
                     turns = max((middle / max(high - low, middle / 14, 1e-300)) ** 2, 8)
                     longest = max(longest, repeats * max(late, turns * middle))
         return longest
+
+    @cached_property
+    def ageing_time(self) -> float:
+        """A time by which what ages has had a few turns, and what fails for good has failed; ∞ if that is by lot."""
+        layout = self.layout
+        times = [clock.time for clock in layout.clocks if not isinstance(clock.time, Exponential)]
+        times += [unit.life for unit in never_repaired(layout.item)]
+        times += [node.group.switch_life for node in layout.standbys if node.group.switch_life]
+        ends = [float(time.single().inverse(5.0)) for time in times]
+        return np.inf if layout.chances else 3 * max((end for end in ends if end < np.inf), default=0.0)
 
     @cached_property
     def longest_outage(self) -> float:

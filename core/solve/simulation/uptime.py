@@ -62,11 +62,27 @@ def estimate_long_run(sampler: Sampler) -> Steady:
         error[0] = error[1] * lasting if lasting else limits.of_share(np.array(round(down * size)), size)
         sampler.notes += ["no failure was seen"] * bool(pace and down == 0)
     # Runs that go by the clock are all alike, and are off only by where the window cuts their cycle.
-    error = np.where(error > 1e-9 * small, error, np.array([min(1 / max(frequency * window, 1), 1), 1 / window]))
-    spread = sample.std(axis=1).prod()
+    alike = sample.std(axis=1) <= 1e-9 * sample.mean(axis=1)
+    cut = np.array([min(1 / max(frequency * window, 1), 1), 1 / window])
+    error = np.where(alike & ((small > 0) | (error == 0)), cut, error)
+    if alike.all():
+        down, frequency = _in_whole_cycles(outages, warm_up) or (down, frequency)
+    spread = 0 if alike.any() else sample.std(axis=1).prod()
     tied = float(np.clip(np.cov(sample, bias=True)[0, 1] / spread, -1, 1)) if spread > 0 else 0.0
     shifts = (float(error[0]), tied * float(error[1])), (0.0, float(np.sqrt(1 - tied**2) * error[1]))
     return Steady(float(down), float(frequency), shifts, sampler.method, tuple(sampler.notes))
+
+
+def _in_whole_cycles(outages: Outages, warm_up: float) -> tuple[float, float] | None:
+    """The share of time down and the frequency, if the outages of the first run repeat."""
+    own = (outages.run == 0) & (outages.begin > warm_up)
+    begin, end = outages.begin[own][:1000], outages.end[own][:1000]
+    turns = np.array([np.diff(begin), (end - begin)[:-1]])
+    for count in range(1, len(begin) // 3):
+        if np.allclose(turns[:, count:], turns[:, :-count], 0, 1e-12 * begin[-1]):
+            period, down = turns[:, :count].sum(axis=1)
+            return down / period, count / period
+    return None
 
 
 def _check_finished(sampler: Sampler, outages: Outages, horizon: float) -> None:
@@ -92,8 +108,10 @@ def estimate_availability(sampler: Sampler, t: Array, mean: bool) -> Answer:
         share = total / size
         small, error = np.minimum(share, 1 - share), limits.of_share(np.round(total), size)
         if mean:
-            spread = limits.of_mean(small, (squares - total * share) / (size - 1), size)
-            error = np.where(spread > 1e-7 * small, spread, limits.NONE_SEEN / size)
+            variance = (squares - total * share) / (size - 1)  # of runs that are all alike, it is rounding
+            error = np.where(
+                variance > 1e-12 * share**2, limits.of_mean(small, variance, size), limits.NONE_SEEN / size
+            )
         if sampler.enough(np.where(times > 0, error, 0), small):
             break
     return Answer(1 - share[inverse], error[inverse], sampler.method, share[inverse])
