@@ -209,4 +209,6 @@ class WhatIfBar(QFrame):
             failed = sum(outcome.failed.values())
             self.verdict.setText("The system works" if outcome.works else "The system is down")
             set_role(self.verdict, "good" if outcome.works else "error")
-            self._detail.setText(f"{failed} failed. Click again to mend." if failed else "Click blocks to fail them.")
+            self._detail.setText(
+                f"{failed} failed. Click a failed block to mend it." if failed else "Click blocks to fail them."
+            )

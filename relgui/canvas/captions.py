@@ -115,4 +115,4 @@ class Captions:
         return " · ".join(words + [word for field, word in marks.items() if group.__dict__.get(field)])
 
     def transition(self, transition: Transition) -> str:
-        return self.law(transition.time) if transition.time else self.value(transition.rate)
+        return self.law(transition.time) if transition.time else self.rate(transition.rate)

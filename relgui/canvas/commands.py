@@ -133,7 +133,7 @@ COMMANDS: dict[str, Command] = {
         "collapse",
     ),
     "show_as_states": Command(
-        "Show as st&ates…", lambda e: e.show_as_states(), lambda c: isinstance(c.model, Diagram), icon="markov"
+        "Show as stat&es…", lambda e: e.show_as_states(), lambda c: isinstance(c.model, Diagram), icon="markov"
     ),
     "connect": Command(
         "L&ink the selected items", lambda e: e.link_selection(), lambda c: c.ends > 1, ("L",), "wire", True
@@ -141,9 +141,9 @@ COMMANDS: dict[str, Command] = {
     "reverse": Command("Re&verse", lambda e: e.operations.reverse(), lambda c: c.has(Link), ("V",), local=True),
     "both_ways": _flag("Both &ways", "both_ways", Wire, "W", "Change the wire's direction"),
     "repair": _flag("Is a &repair", "repair", Transition, "R", "Mark as a repair or not"),
-    "up": _flag("System is &up", "up", State, "U", "Mark as up or down"),
+    "up": _flag("S&ystem is up", "up", State, "U", "Mark as up or down"),
     "initial": Command(
-        "&Start here", lambda e: e.operations.make_initial(), lambda c: c.one(State), ("I",), local=True
+        "Start &here", lambda e: e.operations.make_initial(), lambda c: c.one(State), ("I",), local=True
     ),
     "tidy": Command(
         "&Tidy the layout",
@@ -161,7 +161,7 @@ COMMANDS: dict[str, Command] = {
         ticked=lambda e, _: e.canvas.failed is not None,
     ),
     "zoom_in": Command("&Zoom in", lambda e: e.canvas.zoom_by(1.25), keys=(Key.ZoomIn, "Ctrl+="), icon="zoom_in"),
-    "zoom_out": Command("Zoom ou&t", lambda e: e.canvas.zoom_by(0.8), keys=(Key.ZoomOut,), icon="zoom_out"),
+    "zoom_out": Command("Zoo&m out", lambda e: e.canvas.zoom_by(0.8), keys=(Key.ZoomOut,), icon="zoom_out"),
     "fit": Command("&Fit to the window", lambda e: e.canvas.fit(), keys=("Ctrl+0",), icon="fit"),
     "export_picture": Command("&Diagram as a picture…", lambda e: e.export_picture(), icon="picture"),
 }

@@ -94,6 +94,8 @@ class ModelEditor(QWidget):
             button.setObjectName(f"canvas_{name}")
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             layout.addWidget(button)
+        self._buttons["show_as_states"].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.commands["show_as_states"].setIconText("States")
         describe(self._zoom, "Zoom", "Back to 100%")
         self._zoom.setFixedWidth(self.fontMetrics().horizontalAdvance("400%") + 20)
         self._zoom.setFocusPolicy(Qt.FocusPolicy.NoFocus)

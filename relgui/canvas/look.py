@@ -41,6 +41,7 @@ class Look:
     outcome: Outcome | None = None
     found: frozenset[int] = frozenset()
     buttons: bool = True  # not in pictures
+    spotlight: frozenset[int] | None = None  # in a crowded state diagram, the transitions that stand out
     _inks: dict[Shape, Ink] = field(default_factory=dict)
 
     @cached_property
@@ -71,9 +72,12 @@ class Look:
             return text, mix(colours.surface, colours.muted, 0.55)
         return text, colours.text if self.overlay.tint else colours.accent
 
+    def is_faded(self, uid: int) -> bool:
+        return self.spotlight is not None and uid not in self.spotlight
+
     def wire(self, uid: int) -> str:
         if self.outcome is None:
-            return self.colours.wire
+            return mix(self.paper, self.colours.wire, 0.16) if self.is_faded(uid) else self.colours.wire
         return self.colours.good if uid in self.outcome.live else mix(self.paper, self.colours.wire, 0.4)
 
     def ink(self, shape: Shape) -> Ink:

@@ -32,6 +32,14 @@ def _laid_out(model: Model | None, boxes: Boxes, earlier: GraphLayout | None) ->
     return graph, drawing
 
 
+def _spotlight(model: Model | None, marked: frozenset[int]) -> frozenset[int] | None:
+    """Where transitions would bury the states: those that are marked, or whose state is."""
+    if not isinstance(model, Markov) or len(model.transitions) <= max(60, 3 * len(model.states)):
+        return None
+    names = {state.name for state in model.states if state.uid in marked}
+    return frozenset(t.uid for t in model.transitions if t.uid in marked or t.source in names or t.target in names)
+
+
 class Mirror(Viewport):
     mode_changed = Signal()  # what is folded, or the what-if mode
 
@@ -120,6 +128,7 @@ class Mirror(Viewport):
             self._look = Look(
                 colours(), colours().canvas, selection, session.overlay, dict(problems), outcome, self.found
             )
+            self._look.spotlight = _spotlight(model, selection | self.found | problems.keys())
         return self._look
 
     def content(self) -> QRectF:

@@ -12,6 +12,8 @@ from relgui.canvas.mirror import Mirror
 from relgui.canvas.strokes import pen, rounded, write
 from relgui.widgets.text import sentence
 
+_LETTERS = {"A": "Availability", "R": "Reliability at the mission time", "P": "Long-run probability"}
+
 
 def paint_hint(painter: QPainter, canvas: Mirror, pointer: QPointF, text: str, colour: str) -> None:
     """A few words by the pointer, kept inside the canvas."""
@@ -38,6 +40,9 @@ def paint_notices(painter: QPainter, canvas: Mirror) -> None:
         elif len(links) < 2:
             text = f"Point at an item, and drag from one of its rings to draw a {'transition' if states else 'wire'}"
             write(painter, QPointF(centre.x(), bottom), text, "small", colours.muted, room, True)
+        elif look.spotlight is not None and not look.selection:
+            text = "Select a state to see its transitions and their rates"
+            write(painter, QPointF(centre.x(), bottom - 6), text, "strong", colours.text, room, True)
     if look.overlay.tint and not look.outcome:
         title, width = fitted(look.overlay.tint_title, "small", room - 170)
         rounded(painter, QRectF(8, bottom - 20, width + 156, 24), 6, colours.surface, colours.border)
@@ -50,6 +55,19 @@ def paint_notices(painter: QPainter, canvas: Mirror) -> None:
         painter.setPen(pen(colours.border))
         painter.drawRoundedRect(QRectF(x, bottom - 13, 66, 10), 3, 3)
         write(painter, QPointF(x + 71, bottom - 4), "high", "small", colours.muted)
+
+
+def _result(canvas: Mirror, shape: Shape) -> str:
+    """The caption with its letter spelt out, or why a block has none."""
+    look = canvas.look
+    if look.outcome and shape.box.items:
+        return ""
+    letter, _, number = (caption := look.caption(shape)[0]).partition(" ")
+    if letter in _LETTERS:
+        return f"{_LETTERS[letter]}: {number}{' (out of date)' * look.overlay.stale}"
+    if not caption and shape.box.kind == "block" and shape.parent and look.overlay.captions and not look.overlay.stale:
+        return "No result of its own. A group whose units depend on each other shows theirs, once it has a name"
+    return caption
 
 
 def tip_for(canvas: Mirror, target: Shape | Arrow) -> str:
@@ -75,6 +93,6 @@ def tip_for(canvas: Mirror, target: Shape | Arrow) -> str:
             lines += [sentence(target.box.detail)]
         if target.name in canvas.drawing.repeated:
             lines += ["The same physical item wherever this stripe is drawn"]
-        lines += [canvas.look.caption(target)[0] if not target.box.items else "", getattr(record, "notes", "")[:500]]
+        lines += [_result(canvas, target), getattr(record, "notes", "")[:500]]
     lines += [f"{sentence(p.severity)}: {'.'.join(p.place.field)} {p.cause}".replace("  ", " ") for p in problems[:5]]
     return "\n".join(filter(None, lines))

@@ -27,14 +27,14 @@ def paint(painter: QPainter, drawing: Drawing, look: Look, area: QRectF, zoom: f
     _wires(painter, drawing, look, area, 1.5)
     for shape in frames:
         paint_signs(painter, shape, look)
-    arrows.sort(key=lambda arrow: arrow.uid in look.selection)
+    arrows.sort(key=lambda arrow: (not look.is_faded(arrow.uid), arrow.uid in look.selection))
     for arrow in arrows:
         _arrow(painter, arrow, look)
     for shape in shapes:
         if shape.box.kind not in FRAMES:
             paint_shape(painter, shape, look, drawing)
     for arrow in arrows:
-        if arrow.label:
+        if arrow.label and not look.is_faded(arrow.uid):
             _label(painter, arrow, look)
 
 

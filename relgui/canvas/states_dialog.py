@@ -43,7 +43,8 @@ class StatesDialog(QDialog):
         self._outer = outer.session
         project, model_name = self._outer.project, self._outer.model_name
         group = _group_to_show(self._outer, outer.operations.nodes())
-        self._name = edits.free_name(f"{group.name if group and group.name else model_name} as states", project.models)
+        title = (group.name or sentence(describe_item(group.but(items=())))) if group else model_name
+        self._name = edits.free_name(f"{title} as states", project.models)
         self._what = f"the {describe_item(group)}" if group else "the whole diagram"
         self.session = Session(project.but(models={self._name: Markov()}, studies={}))
         self.editor, self.matrix = ModelEditor(self.session), TableView()

@@ -1,11 +1,12 @@
 """New, open and save, with every question that keeps work from being lost."""
 
 import os
+import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
 
-from PySide6.QtCore import QDateTime, QEvent, QLocale, QLockFile, QObject, Signal
+from PySide6.QtCore import QEvent, QLockFile, QObject, Signal
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QWidget
 
@@ -121,10 +122,10 @@ class Documents(QObject):
     def recover(self) -> bool:
         with closing(leftovers()) as found:
             for leftover in found:
-                when = QLocale().toString(
-                    QDateTime.fromSecsSinceEpoch(int(leftover.written)), QLocale.FormatType.ShortFormat
+                when = time.strftime("%d %B %Y at %H:%M", time.localtime(leftover.written)).lstrip("0")
+                text = (
+                    f"RelGUI ended with unsaved changes to {quoted(leftover.origin.name)}.\nA copy was kept on {when}."
                 )
-                text = f"RelGUI ended with unsaved changes to {quoted(leftover.origin.name)}, last kept on {when}."
                 answer = dialogs.choose(self._window, "Recover work", text, ["Recover", "Discard"], "Ask next time")
                 if answer == "Discard":
                     leftover.discard()

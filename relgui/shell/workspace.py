@@ -31,7 +31,7 @@ def _arrange(splitter: QSplitter, name: str, widgets: list[QWidget], stretches: 
     splitter.setObjectName(name)
     splitter.setHandleWidth(1)
     for index, (widget, stretch) in enumerate(zip(widgets, stretches, strict=True)):
-        splitter.addWidget(widget)
+        splitter.insertWidget(index, widget)
         splitter.setStretchFactor(index, stretch)
     splitter.setCollapsible(stretches.index(max(stretches)), False)
 
@@ -65,11 +65,10 @@ class Workspace(QSplitter):
         _arrange(self._middle, "middle", [self._views, self.results], [3, 2])
         _arrange(self, "columns", [self._left, self._middle, self._right], [0, 1, 0])
         self._splitters = (self, self._left, self._middle)
-        for splitter in self._splitters:
-            splitter.resize(self.window().size())  # shares of no room at all would not last
         self.reset_layout()
         for splitter in self._splitters:
             splitter.restoreState(stored_state(f"layout/{splitter.objectName()}"))
+        self.item_palette.pressed.connect(lambda: self.show_panel("diagram", focus=False))
         self.inspector.sweep_wanted.connect(self.results.sweep)
         self.parameters.sweep_wanted.connect(self.results.sweep)
         self.inspector.spare_wanted.connect(self.ask_spare)

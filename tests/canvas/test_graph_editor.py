@@ -1,12 +1,15 @@
-from itertools import product
+from itertools import permutations, product
 
 from PySide6.QtCore import QPoint, Qt
 
-from core.project.models import Junction, Markov, Network
+from core.project.document import Project
+from core.project.models import Junction, Markov, Network, State, Transition
 from relgui.canvas.captions import Captions
 from relgui.canvas.gestures import NewItem
+from relgui.canvas.notices import tip_for
 from relgui.canvas.operations import Offer
 from relgui.canvas.what_if import outcome_of
+from relgui.session import Overlay
 from tests.edits.builders import bridge, chain, network, project_of, wiring
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -107,3 +110,20 @@ def test_what_if_agrees_with_the_paths_of_a_bridge_and_a_voter():
             failed = dict(zip("ABCDE", states, strict=True))
             works = any(not any(failed[name] for name in path) for path in paths)
             assert outcome_of(model, failed, Captions(project_of(model))).works == works
+
+
+def test_a_crowded_state_diagram_shows_the_transitions_of_the_selected_state(bench):
+    states = tuple(State(name=f"S{n}", up=n < 9) for n in range(10))
+    links = tuple(Transition(source=a.name, target=b.name, rate=1) for a, b in permutations(states, 2))
+    b = bench(Project(models={"M": Markov(states=states, transitions=links)}))
+    assert all(b.canvas.look.is_faded(link.uid) for link in links)
+    b.session.select([states[3].uid])
+    b.canvas.repaint()
+    clear = [link for link in links if not b.canvas.look.is_faded(link.uid)]
+    assert len(clear) == 18 and all("S3" in (link.source, link.target) for link in clear)
+
+
+def test_a_tooltip_spells_out_the_letter_of_a_result(bench):
+    b = bench(Project(models={"M": Markov(states=(State(name="S", up=True),))}))
+    b.session.set_overlay(Overlay({"S": "P 0.5"}))
+    assert "Long-run probability: 0.5" in tip_for(b.canvas, b.shape("S"))

@@ -1,3 +1,4 @@
+import re
 import threading
 from collections import Counter
 
@@ -172,6 +173,7 @@ def test_the_gallery_shows_every_example_and_opens_a_copy(qtbot, user):
     gallery.cards[0].click()
     assert window.session.project == load(gallery.cards[0].path) and window.session.path is None
     assert window.workspace.isVisible()
+    qtbot.waitUntil(lambda: 0.4 < window.workspace.results.height() / window.workspace.height() < 0.45)
 
 
 @pytest.mark.qt_no_exception_capture
@@ -211,3 +213,18 @@ def test_the_manual_follows_links_searches_and_fits_pictures(window, tmp_path):
     assert 300 < manual.page.document().idealWidth() <= manual.page.viewport().width()
     manual.search.setText("NEEDLE")
     assert manual.page.textCursor().selectedText() == "needle"
+
+
+def test_no_two_entries_of_a_menu_share_their_letter(window):
+    for menu in window.findChildren(QMenu):
+        letters = re.findall(r"&(\w)", " ".join(action.text() for action in menu.actions()).lower())
+        assert len(letters) == len(set(letters)), menu.title()
+
+
+def test_pressing_on_the_palette_brings_the_diagram_back(window, qtbot):
+    window.workspace.show_panel("parts")
+    palette = window.workspace.item_palette
+    place = palette.visualItemRect(palette.item_called("Block")).center()
+    qtbot.mousePress(palette.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert window.workspace.editor.isVisible()
+    qtbot.mouseRelease(palette.viewport(), Qt.MouseButton.LeftButton, pos=place)

@@ -55,7 +55,7 @@ def note(project: Project, name: str, records: list[Any]) -> str:
         return model_assumptions(first)
     if type(first) is models.Part:
         uses = sum(vars(node).get("part") == name for model in project.models.values() for node in nodes_of(model))
-        return f"Used by {counted(uses, 'block')}." if uses else "Not used yet: choose it as a block's part."
+        return f"Used by {counted(uses, 'block')}." if uses else "No block uses it. Choose it as a block's part."
     if isinstance(first, Project):
         unit = first.time_unit
         return f"A bare 8 means 8 {unit} as a time and 8 /{unit} as a rate. Results are in {unit} too."
