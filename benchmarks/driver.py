@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMainWindow
 
@@ -176,7 +177,14 @@ class Driver:
         _say("opening the grid of them", self.do(self.window.commands["show_parts"].trigger))
         parts = self.window.workspace.parts
         _say("sorting it", self.do(partial(parts.model.sort, 4)))
-        _say("editing a cell", self.do(partial(parts.model.enter, {(0, 4): "mean 1 y"})))
+        _say("editing a cell", self.do(partial(parts.model.setData, parts.model.index(0, 4), "mean 1 y")))
+        _say("selecting all of it", self.do(parts.grid.selectAll))
+        _say("copying it", self.do(partial(QTest.keySequence, parts.grid, QKeySequence.StandardKey.Copy)))
+        QApplication.clipboard().setText("100")
+        parts.grid.clearSelection()
+        self.do(partial(parts.grid.selectColumn, 6))
+        _say("filling a column", self.do(partial(QTest.keySequence, parts.grid, QKeySequence.StandardKey.Paste)))
+        assert self.session.project.parts["Part 7"].cost == 100
         _say("filtering it", self.do(partial(parts.filter.setText, "part 1")))
 
 

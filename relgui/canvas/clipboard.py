@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
@@ -10,13 +9,13 @@ from PySide6.QtCore import QUuid
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from core.errors import Cancelled, Refusal
+from core.errors import Refusal
 from core.project.document import Project
 from core.project.edits.clipboard import Origin
 from core.project.files import loads, to_data
 from core.project.tree import is_large
 from relgui.session import Session
-from relgui.shell.waiting import wait_for
+from relgui.shell.waiting import worked_out
 
 T = TypeVar("T")
 _TITLE = "Copied items"
@@ -54,12 +53,4 @@ class Clipboard:
         return clip, "this project" if clip.notes.startswith(self._project) else "elsewhere"
 
     def worked_out(self, activity: str, work: Callable[[], T], heavy: bool) -> T:
-        """Heavy work is done on a thread. The window takes no input meanwhile, so the next key finds it done."""
-        if not heavy:
-            return work()
-        project = self._session.project
-        with suppress(Cancelled):
-            result = wait_for(self._parent, activity, work)
-            if self._session.project is project:
-                return result
-        raise Refusal("that was interrupted; please try again")
+        return worked_out(self._parent, self._session, activity, work, heavy)

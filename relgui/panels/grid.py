@@ -3,16 +3,29 @@
 import csv
 import io
 import re
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any, TypeVar, cast
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QTableView, QToolTip, QWidget
 
 from core.errors import Refusal
 from core.exchange.delimited_tables import delimited
+from core.project.document import Project
 from core.table import Row, Table
 from relgui.session import Session
+from relgui.shell.waiting import worked_out
 from relgui.widgets.keys import claims_key
 from relgui.widgets.text import sentence, tooltip
 
@@ -20,19 +33,38 @@ Index = QModelIndex | QPersistentModelIndex
 Cells = dict[tuple[int, int], str]  # (row, column) → typed text
 ROOT = QModelIndex()
 Role = Qt.ItemDataRole
+T = TypeVar("T")
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
+_AT_ONCE = 1000  # cells; more are worked on off the UI thread
 
 
 class GridModel(QAbstractTableModel):
+    """`text`, `is_fixed` and `entered` may be called on any thread."""
+
     refused = Signal(int, int, str, str)  # row, column, the typed text, why
     titles: tuple[str, ...] = ()
+    step = ""  # what undo calls an entry
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
 
-    def enter(self, cells: Cells) -> None:
-        """Apply all of the typed texts as one undo step, or none of them and raise Refusal."""
+    def text(self, row: int, column: int) -> str:
         raise NotImplementedError
+
+    def is_fixed(self, row: int, column: int) -> bool:
+        raise NotImplementedError
+
+    def entered(self, cells: Cells) -> Project:
+        """The project with all of the typed texts in it, or a Refusal."""
+        raise NotImplementedError
+
+    def work_out(self, activity: str, work: Callable[[], T], cells: int) -> T:
+        return worked_out(cast(QWidget, self.parent()), self.session, activity, work, cells > _AT_ONCE)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE if index.isValid() and not self.is_fixed(index.row(), index.column()) else _FIXED
 
     def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.titles)
@@ -42,8 +74,8 @@ class GridModel(QAbstractTableModel):
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         try:
-            if value != self.data(index, Role.EditRole):
-                self.enter({(index.row(), index.column()): value})
+            if value != self.text(*(cell := (index.row(), index.column()))):
+                self.session.apply(self.step, self.entered({cell: value}))
         except Refusal as refusal:
             self.session.message.emit(str(refusal))
             self.refused.emit(index.row(), index.column(), value, str(refusal))
@@ -71,6 +103,8 @@ class Grid(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.horizontalHeader().setHighlightSections(False)
+        # A header that knew the selection would look at every row of a selected column.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(model, self))
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         model.session.flush.connect(self.commit)
         model.refused.connect(self._type_on, Qt.ConnectionType.QueuedConnection)
@@ -79,11 +113,13 @@ class Grid(QTableView):
         if self.state() == self.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
             self.commitData(editor)
 
-    def selected_cells(self) -> list[tuple[int, int]]:
-        spans: Any = self.selectionModel().selection()
-        return sorted(
-            {(r, c) for s in spans for r in range(s.top(), s.bottom() + 1) for c in range(s.left(), s.right() + 1)}
-        )
+    def selected_rows(self) -> list[int]:
+        return sorted({row for rows, _ in self._spans() for row in rows})
+
+    def _spans(self) -> list[tuple[range, range]]:
+        selection = self.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
+        return [(range(s.top(), s.bottom() + 1), range(s.left(), s.right() + 1)) for s in spans]
 
     def event(self, event: QEvent) -> bool:
         keys = QKeySequence.StandardKey
@@ -94,9 +130,9 @@ class Grid(QTableView):
         if event.matches(keys.Copy):
             self._copy()
         elif event.matches(keys.Paste):
-            self._paste(list(csv.reader(io.StringIO(QGuiApplication.clipboard().text()[:10_000_000]), "excel-tab")))
+            self._paste(QGuiApplication.clipboard().text()[:10_000_000])
         elif event.matches(keys.Delete):
-            self._paste([[""]])
+            self._paste('""')  # one empty cell
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
             if self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
                 self.edit(self.currentIndex())
@@ -116,27 +152,44 @@ class Grid(QTableView):
             QToolTip.showText(editor.mapToGlobal(editor.rect().bottomLeft()), tooltip(sentence(why)), editor)
 
     def _copy(self) -> None:
-        cells, model = self.selected_cells(), self._model
-        columns = tuple(map(str, sorted({column for _, column in cells})))
-        rows: dict[int, Row] = {row: dict.fromkeys(columns, "") for row, _ in cells}
-        for row, column in cells:
-            rows[row][str(column)] = model.data(model.index(row, column), Role.EditRole)
-        QGuiApplication.clipboard().setText(
-            delimited(Table("", columns, list(rows.values())), "\t", "\n", header=False)
-        )
+        spans, model = self._spans(), self._model
 
-    def _paste(self, rows: list[list[str]]) -> None:
-        if not (chosen := self.selected_cells()) or not any(rows):
-            return
-        rows = [[re.sub(r"^'(?=[-+=@])", "", text) for text in line] for line in rows]  # the guard against formulas
-        (top, left), model = chosen[0], self._model
-        if len(rows) == 1 and len(rows[0]) == 1:
-            cells = dict.fromkeys(chosen, rows[0][0])
-        else:
-            cells = {(top + r, left + c): text for r, line in enumerate(rows) for c, text in enumerate(line)}
+        def text() -> str:
+            columns = tuple(map(str, sorted({column for _, columns in spans for column in columns})))
+            rows: dict[int, Row] = defaultdict(lambda: dict.fromkeys(columns, ""))
+            for row, column in _cells(spans):
+                rows[row][str(column)] = model.text(row, column)
+            return delimited(Table("", columns, [rows[row] for row in sorted(rows)]), "\t", "\n", header=False)
+
         with model.session.refusals():
-            if any(row >= model.rowCount() or column >= model.columnCount() for row, column in cells):
+            QGuiApplication.clipboard().setText(model.work_out("Copying…", text, _size(spans)))
+
+    def _paste(self, text: str) -> None:
+        spans, model = self._spans(), self._model
+        height, width = model.rowCount(), model.columnCount()
+
+        def entered() -> Project:
+            lines = list(csv.reader(io.StringIO(text), "excel-tab"))
+            rows = [
+                [re.sub(r"^'(?=[-+=@])", "", cell) for cell in line] for line in lines
+            ]  # the guard against formulas
+            top, left = min((down.start, across.start) for down, across in spans)
+            if len(rows) == 1 and len(rows[0]) == 1:
+                cells = dict.fromkeys(_cells(spans), rows[0][0])
+            else:
+                cells = {(top + r, left + c): cell for r, line in enumerate(rows) for c, cell in enumerate(line)}
+            if any(row >= height or column >= width for row, column in cells):
                 raise Refusal("nothing was pasted: the copied cells do not fit below and to the right of this one")
-            model.enter(
-                {at: text for at, text in cells.items() if model.flags(model.index(*at)) & Qt.ItemFlag.ItemIsEditable}
-            )
+            return model.entered({at: cell for at, cell in cells.items() if not model.is_fixed(*at)})
+
+        if spans and text.strip("\r\n"):
+            with model.session.refusals():
+                model.session.apply(model.step, model.work_out("Entering…", entered, _size(spans) + len(text) // 10))
+
+
+def _cells(spans: list[tuple[range, range]]) -> Iterator[tuple[int, int]]:
+    return (cell for span in spans for cell in product(*span))
+
+
+def _size(spans: list[tuple[range, range]]) -> int:
+    return sum(len(rows) * len(columns) for rows, columns in spans)

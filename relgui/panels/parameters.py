@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from core.errors import Place, Refusal
 from core.project import edits
+from core.project.document import Project
 from core.project.values import Scope
 from relgui.panels.grid import ROOT, Cells, Grid, GridModel, Index, Role
 from relgui.session import Session
@@ -21,6 +22,7 @@ _HELP = "Use a parameter by its name in any value, such as 2 * mttr. Renaming it
 
 class ParameterModel(GridModel):
     titles = ("Name", "Value", "Equals")
+    step = "Change parameter"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -31,8 +33,12 @@ class ParameterModel(GridModel):
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.names)
 
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if index.column() < 2 else super().flags(index)
+    def is_fixed(self, row: int, column: int) -> bool:
+        return column == 2
+
+    def text(self, row: int, column: int) -> str:
+        name = self.names[row]
+        return (name, typed(self._project.parameters[name]), self.outcome(name)[0] or "error")[column]
 
     def outcome(self, name: str) -> tuple[str, str]:
         """What the parameter amounts to, or else what is wrong with it."""
@@ -45,22 +51,20 @@ class ParameterModel(GridModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.ForegroundRole):
             return None
-        name = self.names[index.row()]
-        amount, problem = self.outcome(name)
-        text = (name, typed(self._project.parameters[name]), amount or "error")[index.column()]
+        text, problem = self.text(index.row(), index.column()), self.outcome(self.names[index.row()])[1]
         if role == Role.ForegroundRole:
             muted = QColor(colours().muted) if index.column() == 2 else None
             return QColor(colours().error) if problem and index.column() else muted
         return tooltip(problem or text) if role == Role.ToolTipRole else text
 
-    def enter(self, cells: Cells) -> None:
+    def entered(self, cells: Cells) -> Project:
         project, names = self.session.project, list(self.names)
         for (row, place), text in cells.items():
             if place == 0:
                 project, names[row] = edits.rename_parameter(project, names[row], text.strip()), text.strip()
             elif stored(text) != project.parameters[names[row]]:
                 project = edits.put(project, "parameters", names[row], stored(text))
-        self.session.apply("Change parameter", project)
+        return project
 
     def _refresh(self) -> None:
         before, project = self._project, self.session.project
@@ -101,7 +105,7 @@ class Parameters(QWidget):
         self._follow()
 
     def _chosen(self) -> list[str]:
-        return list(dict.fromkeys(self.model.names[row] for row, _ in self.grid.selected_cells()))
+        return [self.model.names[row] for row in self.grid.selected_rows()]
 
     def _follow(self) -> None:
         chosen = self._chosen()

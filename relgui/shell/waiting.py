@@ -1,6 +1,7 @@
 """Waiting for work on a thread while the window stays drawn."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from core.errors import Cancelled, Refusal
 from relgui.jobs import Runner
+from relgui.session import Session
 from relgui.widgets.text import label
 
 T = TypeVar("T")
@@ -50,3 +52,15 @@ def wait_for(parent: QWidget, activity: str, work: Callable[[], T], *, can_cance
     if isinstance(result, Refusal | Cancelled):
         raise result
     return result
+
+
+def worked_out(parent: QWidget, session: Session, activity: str, work: Callable[[], T], heavy: bool) -> T:
+    """Heavy work on the project is done on a thread. No input is taken meanwhile, so the next key finds it done."""
+    if not heavy:
+        return work()
+    project = session.project
+    with suppress(Cancelled):
+        result = wait_for(parent, activity, work)
+        if session.project is project:
+            return result
+    raise Refusal("that was interrupted; please try again")

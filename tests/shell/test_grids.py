@@ -153,10 +153,13 @@ def test_one_value_fills_ten_thousand_rows(qtbot, session, parts):
     assert sum(block.cost for block in session.model.structure.items) == 50_000
 
 
-def test_a_long_grid_is_sorted_a_moment_later_and_follows_edits(qtbot, session, parts):
+def test_a_long_grid_is_sorted_and_follows_edits(qtbot, session, parts):
     blocks = tuple(Block(name=f"B{n}", life=laws.Exponential(rate=1), cost=n) for n in range(1500))
     session.open(Project(models={"Big": Diagram(structure=Series(items=blocks))}))
     parts.model.sort(FIELDS.index("cost"), Qt.SortOrder.DescendingOrder)
-    qtbot.waitUntil(lambda: parts.model.entries[0].name == "B1499")
+    assert parts.model.entries[0].name == "B1499"
     parts.model.setData(cell(parts, "B1499", "cost"), "0")
     assert parts.model.entries[0].record.cost == 0
+    parts.grid.selectColumn(FIELDS.index("cost"))
+    qtbot.keyClick(parts.grid, Qt.Key.Key_C, CONTROL)
+    assert QGuiApplication.clipboard().text().split() == ["0", *map(str, range(1498, -1, -1))]

@@ -13,7 +13,6 @@ from core.project.models import Block, Part, ProofTest
 from core.project.tree import nodes_of
 from core.project.values import Scope
 from relgui.icons import icon
-from relgui.jobs import Runner
 from relgui.panels import links
 from relgui.panels.grid import ROOT, Cells, GridModel, Index, Role
 from relgui.panels.parts.cells import law_text, read_law
@@ -27,7 +26,6 @@ FIELDS = ("name", "in", "part", "count", "life", "repair", "cost", "weight")
 FIELDS += ("standby_life", "start_failure", "delay", "test", "notes")  # type: ignore[assignment]
 LAW_FIELDS = ("life", "repair", "standby_life", "delay")
 _TITLES = {"name": "Name", "in": "Model", "test": "Test interval"}
-_AT_ONCE = 1000  # rows; more are sorted off the UI thread
 _ROLES = {Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.ForegroundRole, Role.DecorationRole}
 
 
@@ -73,13 +71,14 @@ def _entered(project: Project, scope: Scope, record: Any, field: str, text: str)
 
 class PartsModel(GridModel):
     titles = tuple(_TITLES.get(field) or str(Block.model_fields[field].title) for field in FIELDS)
+    step = "Edit parts and blocks"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.entries: list[Entry] = []
         self._project = session.project
         self._known: dict[str | None, tuple[object, list[Entry]]] = {}
-        self._filter, self._sorter = "", Runner(self)
+        self._filter = ""
         self._order: dict[object, int] = {}
         self._problems: dict[tuple[object, str], str] = {}
 
@@ -120,9 +119,8 @@ class PartsModel(GridModel):
         def key(entry: Entry) -> tuple[float, str]:
             if field in ("name", "in", "part", "notes"):
                 return 0.0, _text(entry, field, entry.record).casefold()
-            value = vars(entry.record).get(field)
             try:
-                return _size(vars(self._shown(entry)).get(field) if value is None else value, field, scope), ""
+                return _size(vars(self._holder(entry, field)).get(field), field, scope), ""
             except (Refusal, ArithmeticError):
                 return float("inf"), ""
 
@@ -130,28 +128,19 @@ class PartsModel(GridModel):
             ranked = sorted(entries, key=key, reverse=order == Qt.SortOrder.DescendingOrder)
             return {entry.key: place for place, entry in enumerate(ranked)}
 
-        if len(entries) > _AT_ONCE:
-            self._sorter.start(lambda _: places(), self._put_in_order)
-        else:
-            self._sorter.cancel()
-            self._put_in_order(places())
-
-    def _put_in_order(self, order: dict[object, int]) -> None:
-        self.session.flush.emit()  # what is being typed belongs to the row as it stands
-        self._order = order
+        with self.session.refusals():
+            self._order = self.work_out("Sorting…", places, len(entries))
         self.refresh(self._filter)
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.entries)
 
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        field, flags = FIELDS[index.column()], Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        fixed = (
-            not index.isValid()
-            or field == "in"
-            or (field in ("part", "count") and self.entries[index.row()].model is None)
-        )
-        return flags if fixed else flags | Qt.ItemFlag.ItemIsEditable
+    def is_fixed(self, row: int, column: int) -> bool:
+        return FIELDS[column] == "in" or (FIELDS[column] in ("part", "count") and self.entries[row].model is None)
+
+    def text(self, row: int, column: int) -> str:
+        entry, field = self.entries[row], FIELDS[column]
+        return _text(entry, field, self._holder(entry, field))
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in _ROLES:
@@ -161,7 +150,7 @@ class PartsModel(GridModel):
         if role == Role.DecorationRole:
             kind = icon("part" if entry.model is None else "block", "muted") if field == "name" else None
             return icon("error", "error") if problem else kind
-        text = _text(entry, field, self._shown(entry))
+        text = self.text(index.row(), index.column())
         inherited = bool(text) and field in links.DATA and getattr(entry.record, field) is None
         if role == Role.ForegroundRole:
             return QColor(colours().error) if problem else QColor(colours().muted) if inherited else None
@@ -169,7 +158,7 @@ class PartsModel(GridModel):
             return tooltip(sentence(problem) or (f"{text}\nFrom the part {entry.record.part}" if inherited else text))
         return text
 
-    def enter(self, cells: Cells) -> None:
+    def entered(self, cells: Cells) -> Project:
         project = self.session.project
         scope = Scope(project)
         records: dict[int, Any] = {}
@@ -188,10 +177,14 @@ class PartsModel(GridModel):
                     project = edits.rename_part(project, name, text.strip())
                 else:
                     project = edits.rename_item(project, model, record.uid, text)
-        self.session.apply("Edit parts and blocks", project)
+        return project
 
-    def _shown(self, entry: Entry) -> Part:
-        return entry.record if entry.model is None else links.filled_in(self._project, entry.record)
+    def _holder(self, entry: Entry, field: str) -> Part:
+        """The block itself, or its part where the value comes from there."""
+        record = entry.record
+        if entry.model is None or field not in links.DATA or getattr(record, field) is not None:
+            return record
+        return self._project.parts.get(record.part, record)
 
 
 def _size(value: Any, field: str, scope: Scope) -> float:

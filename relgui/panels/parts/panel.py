@@ -75,7 +75,7 @@ class Parts(QWidget):
 
     def _remove(self) -> None:
         self._session.flush.emit()
-        chosen = [self.model.entries[row] for row in {row for row, _ in self.grid.selected_cells()}]
+        chosen = [self.model.entries[row] for row in self.grid.selected_rows()]
         project = self._session.project
         for name in {entry.model for entry in chosen if entry.model is not None}:
             project = edits.remove_items(project, name, (entry.record.uid for entry in chosen if entry.model == name))
