@@ -6,9 +6,10 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from html import escape
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtGui import QFont, QFontInfo, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtWidgets import QApplication
 
 from core.context import Context
@@ -55,6 +56,12 @@ def picture_image(picture: Picture) -> QImage:
     return image
 
 
+@cache
+def _families(asked: bytes) -> bytes:
+    """The font that was really used, as only Qt knows "Sans Serif"; and for a viewer that lacks it, one like it."""
+    return f"{escape(QFontInfo(QFont(asked.decode())).family())}, sans-serif".encode()
+
+
 def picture_bytes(picture: Picture, suffix: str) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -72,8 +79,7 @@ def picture_bytes(picture: Picture, suffix: str) -> bytes:
         svg.setTitle("RelGUI")
         svg.setDescription("")
         _paint(picture, svg)
-        # A browser that lacks the font would fall back on one with serifs.
-        return re.sub(rb'(\sfont-family="[^"]+)"', rb'\1, sans-serif"', buffer.data().data())
+        return re.sub(rb'(?<=\sfont-family=")[^"]+', lambda match: _families(match[0]), buffer.data().data())
     elif suffix == ".pdf":
         scale = min(1.0, _MAX_PAGE / max(width, height, 1.0))
         points = QSizeF(math.ceil(width * scale * 72 / DPI), math.ceil(height * scale * 72 / DPI))
