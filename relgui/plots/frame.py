@@ -163,7 +163,7 @@ class Frame:
         painter.restore()
 
     def paint_heading(self, painter: QPainter) -> None:
-        left = 8 if self.figure.in_relief else self.area.left()
+        left = 8 if self.figure.in_relief or (self.title and self.figure.y.names) else self.area.left()
         width = self.size.width() - left - 8
         if self.title:
             bold = QFont(self.font)

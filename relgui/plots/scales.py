@@ -20,6 +20,8 @@ def span_of(placed: Array, margin: float = 0.0) -> Range:
     if not finite.size:
         return 0.0, 1.0
     low, high = float(finite.min()), float(finite.max())
+    if low == high and high in (0, 1):  # perhaps a probability, whose axis goes no further
+        low, high = 0.0, 1.0
     if high - low <= max(NARROWEST * max(abs(low), abs(high)), 1e-290):
         pad = abs(high) * 0.05 if abs(high) > 1e-290 else 0.5
         pad = min(pad, max(1 - high, 1e-9)) if high < 1 else pad  # a probability's axis ends at 1

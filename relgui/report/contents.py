@@ -102,6 +102,9 @@ def _headline(headline: Headline) -> Iterator[Piece]:
         year = HOURS["y"]
         down = replace(up, value=up.complement * year, complement=math.nan, error=up.error * year, note="")
         results.insert(1, replace(down, title="Downtime per year", unit="h"))
+    alive = headline.results["reliability"]
+    dead = replace(alive, title=f"Un{alive.title.lower()}", value=alive.complement, complement=alive.value)
+    results.insert(results.index(alive) + 1, dead)
     rows = [result.row for result in results if not result.refusal]
     yield from tabulated(Table("Results", tuple(rows[0]) if rows else (), rows))
     if (pfd := headline.results.get("pfd")) and math.isfinite(pfd.value):

@@ -107,10 +107,10 @@ def model_tables(project: Project, model: Model) -> Iterator[Table]:
         if isinstance(node, Block):
             row: Row = {"block": node.name, "count": in_words(node.count), "part": node.part or ""}
             rows.append(row | _data(project.data_of(node)))
-        elif isinstance(node, SubModel | Repeat):
+        elif isinstance(node, SubModel | Repeat) and node.name:
             what = f"a copy of the model {node.model}" if isinstance(node, SubModel) else f"the same item as {node.of}"
-            name, count = node.name or getattr(node, "of", ""), in_words(getattr(node, "count", None))
-            rows.append({"block": name, "count": count, "part": "", "life": "", "repair": "", "more": what})
+            count = in_words(getattr(node, "count", None))
+            rows.append({"block": node.name, "count": count, "part": "", "life": "", "repair": "", "more": what})
     yield _table("Blocks", rows)
     yield _table(
         "Groups", [row for node in nodes_of(model) if isinstance(node, Group | Junction) for row in _settings(node)]

@@ -78,6 +78,7 @@ def with_menu(widget: QToolButton, fill: Callable[[QMenu], object]) -> QToolButt
         fill(menu)
 
     menu.aboutToShow.connect(refill)
+    menu.aboutToHide.connect(lambda: widget.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False))  # or it stays lit
     widget.setMenu(menu)
     widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return widget

@@ -39,7 +39,8 @@ class AllocationView(StudyView):
             design = shorten("; ".join(row["design"]), 90, placeholder=" …")
             free = "" if outcome.figures else ". Give the blocks a cost to see the best design for each budget."
             cost = "" if free else f" for a cost of {shown_cell(row['cost'])}"
-            self.say(f"{proof}: {measure} {shown_cell(row['value'])}{cost}. {design}{free}")
+            why = "" if row["proven"] or not row.get("note") else f". {sentence(str(row['note']))}."
+            self.say(f"{proof}: {measure} {shown_cell(row['value'])}{cost}. {design}{why or free}")
 
     def _pick(self, curve: int, index: int) -> None:
         if self.outcome:

@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Literal
 
+import numpy as np
+
 from core.errors import Refusal
 from core.project.document import Project
 from core.studies.equivalence import explain
@@ -64,7 +66,8 @@ class EquivalenceView(StudyView):
 
     def _show_crossing(self, figure: Figure) -> None:
         if self.outcome:
-            self.plot.set_figures([figure, *self.outcome.figures])
+            drawn = [figure] if np.isfinite(figure.curves[0].y).any() else []
+            self.plot.set_figures([*drawn, *self.outcome.figures], "The measure has no value to plot.")
             self.plot.chooser.setCurrentIndex(0)
             self.plot.set_stale(self.stale)
 

@@ -10,6 +10,7 @@ from typing import Any
 from core.project import studies
 from core.project.document import Project
 from core.project.expressions import names_in
+from core.project.laws import Constant
 from core.project.studies import Study, UnitSets, Vary
 from core.studies.inputs import expressions
 from relgui.session import Snapshot
@@ -33,7 +34,9 @@ def _used_parameters(project: Project, model: str) -> list[str]:
 
 def _usual_measures(project: Project, model: str, *more: str) -> tuple[str, ...]:
     """But none whose name a parameter has taken: it would stand for the parameter."""
-    usual = ("availability",) * units.is_repaired(project, model) + ("mttf", *more)
+    lives = [data.life for data in units.data_in(project, model)]
+    timeless = bool(lives) and all(isinstance(life, Constant) for life in lives)  # as in most fault trees
+    usual = ("availability",) * units.is_repaired(project, model) + (() if timeless else ("mttf", *more))
     return (*(text for text in usual if text not in project.parameters), f"reliability({mission_text(project)})")
 
 

@@ -56,6 +56,7 @@ def test_any_data_has_a_range_with_distinct_ticks_inside_it(values, most):
 
 def test_the_axis_of_a_constant_probability_ends_at_one():
     assert span_of(np.array([0.999, 0.999])) == pytest.approx((0.998, 1))
+    assert span_of(np.zeros(2)) == span_of(np.ones(2)) == (0, 1)
 
 
 def test_a_histogram_reads_the_bin_under_the_pointer(qtbot, view):

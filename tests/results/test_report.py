@@ -1,4 +1,5 @@
 import base64
+import math
 import os
 import re
 import shutil
@@ -6,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+from PySide6.QtGui import QFont, QFontInfo
 
 from core.context import Context
 from core.errors import Cancelled, Refusal
@@ -43,6 +45,7 @@ def test_html_is_one_file_in_which_names_stay_text(qapp, solved, tmp_path):
     sources = re.findall(r'src="([^"]*)"', page)
     pictures = [base64.b64decode(source.removeprefix("data:image/svg+xml;base64,")).decode() for source in sources]
     assert all(0 < picture.count("font-family=") == picture.count(', sans-serif"') for picture in pictures)
+    assert all(f'font-family="{QFontInfo(QFont()).family()},' in picture for picture in pictures)
     for picture, text in zip(pictures, ("Valve", "A 0.98039", "Availability against mu", "66.7%"), strict=True):
         assert text in picture
 
@@ -68,6 +71,7 @@ def test_the_settings_of_groups_the_downtime_and_warnings_are_reported(qapp, tmp
     text = " ".join(re.sub("<[^>]*>", " ", (tmp_path / "r.html").read_text()).split())
     assert "Line&quot; restore Gamma: shape 2, scale 5 h" in text
     assert f"Downtime per year {8760 * 10 / 110:.6g} h" in text and "Downtime per year 876 h" in text
+    assert f"Unreliability at 1 h {1 - math.exp(-1):.6g}" in text
     assert re.search("Warning: [^.]*Spare", text)
 
 

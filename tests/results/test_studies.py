@@ -171,6 +171,15 @@ def test_equivalence_to_a_value_for_picked_units(desk_of):
     assert close(valve[1], factor) and close(valve[2], 1 / factor)
 
 
+def test_equivalence_of_fixed_probabilities_starts_from_the_reliability(desk_of):
+    event = {"type": "block", "name": "A", "life": {"dist": "constant", "failure_probability": 0.1}}
+    desk = desk_of(project_of({"M": diagram("series", event)}))
+    desk.do("new_equivalence")
+    assert close(desk.texts()[1][-1], math.log(0.99) / math.log(0.9))
+    desk.type(desk.editor("measure"), "mttf")
+    assert not desk.view.plot.figures and "no value" in desk.view.plot.blank.text()
+
+
 def test_surface(desk_of):
     desk = desk_of(plant())
     desk.do("new_surface")

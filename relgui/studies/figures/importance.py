@@ -67,4 +67,6 @@ def of_sets(project: Project, study: CutSetStudy, parts: Parts) -> list[Figure]:
         f"Minimal {study.sets} sets",
         f"Probability that the set is all {'down' if study.sets == 'cut' else 'up'}",
     )
+    if all(row["probability"] is None for row in parts[""]):
+        return []
     return for_each_model(parts, lambda _, rows: [ranked_bars(title, label, rows, "units", "probability")])
