@@ -52,7 +52,7 @@ def _curve(
     times, root = np.linspace(0, end, 1000), resolve(project, MODEL).root
     ours = partial(solved, project, "reliability(t)", times)
     yield _race(bench, f"{what}, R(t) at 1,000 times", ours, _asked(builds, lambda system: system.sf(times)), goal)
-    stages = {
+    stages: dict[str, Work] = {
         "resolving": partial(resolve, project, MODEL),
         "compiling": lambda: System(root, 1, Context()),
         "arithmetic": partial(System(root, 1, Context()).sides, times, np.zeros(len(times), int)),
