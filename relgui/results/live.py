@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from core.context import Context
 from core.errors import Refusal
@@ -23,8 +23,8 @@ from relgui.widgets.preferences import preferences
 
 
 class LiveTab(Tab):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(session, parent)
         self.headline: Headline | None = None  # whole, and of the project as it is
         self._shown: Headline | None = None
         self._captions: Captions | None = None
@@ -32,7 +32,7 @@ class LiveTab(Tab):
         self._model = ""
         self._staged = True  # until the availability is known to be quick
         self._page_waits = False
-        self.cards, self.side = Cards(session), Side(session)
+        self.cards, self.side = Cards(session), Side(session, self)
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self.run)
         right = column(spacing=0)

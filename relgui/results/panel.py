@@ -45,7 +45,8 @@ class ResultsPanel(QWidget):
         super().__init__(parent)
         self.session = session
         self.commands = make_commands(self)
-        self.live, self._starter = LiveTab(session), Runner(self)
+        self._stack = QStackedWidget(self)  # a widget that changes its parent has all its children styled again
+        self.live, self._starter = LiveTab(session, self._stack), Runner(self)
         self.studies: dict[str, StudyTab] = {}  # those that have been looked at
         self._listed: list[tuple[str, str]] = []  # the name and the kind behind each study's tab
         self.tabs = QTabBar(expanding=False, documentMode=True, drawBase=False, usesScrollButtons=True)
@@ -54,7 +55,6 @@ class ResultsPanel(QWidget):
         self.tabs.addTab("Results")
         self.tabs.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.progress = Progress(self.stop)
-        self._stack = QStackedWidget(self)
         self._stack.addWidget(self.live)
         self.forms = QStackedWidget()  # the window finds a place for the form of the study that is in front
         adder = with_menu(button("New study", "Ask a question about the models", symbol="add", text=True), self._offer)

@@ -37,8 +37,8 @@ class Side(QWidget):
     wanted = Signal()  # there is something to solve
     turned = Signal()
 
-    def __init__(self, session: Session) -> None:
-        super().__init__()
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
         self._session = session
         self.page = "curves"
         self.others: set[str] = set()  # the models that are laid over the current one
@@ -49,7 +49,7 @@ class Side(QWidget):
         self.plot = PlotView()
         self.tables = {name: TableView() for name in list(PAGES)[1:]}
         self._all: list[PlotView | TableView] = [self.plot, *self.tables.values()]
-        self._headers, self._views, group = QStackedWidget(), QStackedWidget(), QButtonGroup(self)
+        self._headers, self._views, group = QStackedWidget(), QStackedWidget(self), QButtonGroup(self)
         self.buttons = {name: button(*texts, partial(self.open, name)) for name, texts in PAGES.items()}
         for widget, view in zip(self.buttons.values(), self._all, strict=True):
             widget.setCheckable(True)

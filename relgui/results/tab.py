@@ -53,8 +53,8 @@ class Banner(QFrame):
 class Tab(QWidget):
     views_changed = Signal()  # what there is to export
 
-    def __init__(self, session: Session) -> None:
-        super().__init__()
+    def __init__(self, session: Session, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self.session = session
         self.runner = Runner(self)
         self.banner = Banner()
