@@ -72,8 +72,7 @@ class Analysis:
             answer = averages.mean_availability(system, x)
             return answer if measure.better == "max" else answer.opposite()
         up, down = system.sides(x, np.arange(self.batch))
-        answer = probability(up, down, system.accuracy, system.method())
-        answer.error += system.floor
+        answer = probability(up, down, system.accuracy, system.method(), system.floor)
         lost = (np.minimum(up, down) < system.floor) & (x > 0)
         answer.noting(lost, f"this method does not tell probabilities below {system.floor:.0e} apart")
         return answer if measure.better == "max" else answer.opposite()

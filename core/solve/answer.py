@@ -17,6 +17,7 @@ class Answer:
     method: str
     complement: Array | None = None
     notes: list[tuple[Mask | bool, str]] = field(default_factory=list)  # each with the rows that it is about
+    doubt: Array | float = 0.0  # of a probability: its error before it was rounded, which near 1 can be far less
 
     def noting(self, rows: Mask | bool, note: str) -> "Answer":
         if np.any(rows):
@@ -27,13 +28,14 @@ class Answer:
         """1 minus this probability. Rounding the value to a float is no error of its complement."""
         assert self.complement is not None
         error = np.maximum(self.error - _ROUNDING * self.value, 1e-13 * np.minimum(self.value, self.complement))
-        error += _ROUNDING * self.complement
-        return Answer(self.complement, error, self.method, self.value, list(self.notes))
+        error = np.maximum(error, self.doubt) + _ROUNDING * self.complement
+        return Answer(self.complement, error, self.method, self.value, list(self.notes), self.doubt)
 
 
-def probability(value: Array, complement: Array, accuracy: float, method: str) -> Answer:
-    """`accuracy` is relative, and that of the small side."""
-    return Answer(value, accuracy * np.minimum(value, complement) + _ROUNDING * value, method, complement)
+def probability(value: Array, complement: Array, accuracy: float, method: str, more: Array | float = 0.0) -> Answer:
+    """`accuracy` is relative, and that of the small side. `more` is a further, absolute error."""
+    doubt = accuracy * np.minimum(value, complement) + more
+    return Answer(value, doubt + _ROUNDING * value, method, complement, doubt=doubt)
 
 
 def amount(value: Array, accuracy: float, method: str) -> Answer:

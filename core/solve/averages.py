@@ -30,9 +30,8 @@ def mean_availability(system: System, t: Array) -> Answer:
     edges = np.hstack([edges, np.clip(kinks / span, 0, 1)])
     area, error = integrate(lambda x, rows: np.transpose(system.sides(x * t[rows], rows)), edges, system.tolerance)
     up, down = balanced(*area.T)
-    answer = probability(up, down, system.accuracy, then(system.method(), "quadrature"))
-    answer.error += np.where(down < 0.5, error[:, 1], error[:, 0])
-    return answer
+    more = np.where(down < 0.5, error[:, 1], error[:, 0]) + system.floor
+    return probability(up, down, max(system.accuracy, 1e-12), then(system.method(), "quadrature"), more)
 
 
 def long_run(system: System) -> tuple[LongRun, float]:

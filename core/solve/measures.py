@@ -86,7 +86,7 @@ def run_measure(program: Program, scope: Scope, result: Callable[[Measure, Numbe
         argument: Number = 0.0
         if operands:
             try:
-                argument = checked(operands[0], TIME if measure.argument == "t" else PROBABILITY, "its argument")
+                argument = checked(operands[0], TIME if measure.argument == "t" else PROBABILITY, measure.argument)
             except Refusal as refusal:
                 raise Refusal(f"{measure.argument} in {measure.name}() {refusal.problem.cause}") from None
         return Amount(

@@ -201,3 +201,16 @@ def test_a_group_of_ageing_units_that_is_restored_as_a_whole(kind, lives):
     pair, up_time = group(kind, block("A", weibull(100, 2), count=2), restore=fixed(10)), lives * 100 * math.gamma(1.5)
     close(exact(pair, "unavailability"), 10 / (10 + up_time))
     close(exact(pair, "mean_up_time"), up_time)
+
+
+@pytest.mark.parametrize("measure", ["unavailability(1e-5)", "1 - availability(1e-5)"])
+def test_the_error_of_a_tiny_probability_is_not_lost_beside_its_complement(measure):
+    """So early, no repair has ended."""
+    row = result(group("parallel", block("A", 1e-9, fixed(1), count=2), crews=1), measure)
+    assert abs(row["value"] - math.expm1(-1e-14) ** 2) <= row["error"]
+    assert 1e-9 < row["error"] / row["value"] < 1e-5
+
+
+def test_a_repair_of_an_hour_in_a_life_of_a_billion():
+    """It is down if it failed within the last hour, and the renewal density of two stages has a closed form."""
+    close(exact(block("A", gamma(2, 1e-9), fixed(1)), "unavailability(1e9)"), -1e-9 / 2 * math.expm1(-2), 1e-7)

@@ -128,3 +128,9 @@ def test_a_steady_failure_rate_is_not_assumed_while_it_can_still_change(slow):
     for results in found:
         assert np.isnan(results.value[1])
         assert "out of reach" in results.note[1]
+
+
+def test_the_limits_of_a_tiny_simulated_probability_are_not_lost_beside_its_complement():
+    alone = result(PAIR, "unavailability(8)", **QUICK)
+    whole = result(group("parallel", PAIR, block("Backup", constant(1e-18))), "unavailability(8)", **QUICK)
+    assert whole["error"] == pytest.approx(1e-18 * alone["error"], rel=1e-3, abs=0)

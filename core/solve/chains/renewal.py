@@ -65,6 +65,21 @@ def _kernels(spell: Spell) -> Iterator[_Kernel]:
         yield _Kernel(spell, time, times[:index] + times[index + 1 :], targets, onward, atom, marks)
 
 
+def _pieces(t: Array, marks: Array, edges: Array, reach: Array) -> tuple[Index, Array, Array, Array]:
+    """[0, reach], cut at the marks of s and the edges of t - s. For each piece: its row of t; s and t - s at its
+    beginning, nodes and end; and its width. Each is measured from the nearer end of [0, t], and so keeps its digits."""
+    s = np.hstack([marks, np.clip(t - edges, 0, reach)])
+    rest = np.hstack([t - marks, np.clip(edges, t - reach, t)])
+    order = np.lexsort((-rest, s))
+    s, rest = np.take_along_axis(s, order, 1), np.take_along_axis(rest, order, 1)
+    width = np.where(s[:, :-1] > t / 2, -np.diff(rest), np.diff(s))
+    node, piece = np.nonzero(width > 0)
+    along = width[node, piece, None] * (1 + np.array([-1, *_GAUSS_NODES, 1])) / 2
+    within = s[node, piece, None] + along
+    within[:, -1] = s[node, piece + 1]
+    return node, within, rest[node, piece + 1, None] + along[:, ::-1], width[node, piece]
+
+
 class Renewal:
     """For one row of the batch. `worth` has a row for each state and a column for each probability that is wanted;
     without it, the one answer is the rate of going down. `limit` holds the answers in the long run. `mean` is
@@ -212,21 +227,23 @@ class Renewal:
         times = [time, *kernel.rivals] if time else kernel.rivals
         reach = np.minimum(t, min(other.inverse(_LEVELS[-1]) for other in times))[:, None]
         ladder = np.minimum(reach, times[0].inverse(0.7)) * _LADDER
-        cuts = np.hstack([0 * reach, ladder, np.tile(kernel.marks, (len(t), 1)), t[:, None] - edges[:-1]])
-        cuts = np.sort(np.clip(cuts, 0, reach), axis=1)
-        node, piece = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
-        begin, end = cuts[node, piece], cuts[node, piece + 1]
-        s = (begin + end)[:, None] / 2 + (end - begin)[:, None] / 2 * _GAUSS_NODES
+        marks = np.hstack([0 * reach, ladder, np.tile(kernel.marks, (len(t), 1))])
+        node, s, rest, width = _pieces(t[:, None], np.minimum(marks, reach), edges[:-1], reach)
+        begin, end, s = s[:, 0], s[:, -1], s[:, 1:-1]
         self.work += s.size * (1 if kernel.spell.is_race else 5 + len(kernel.spell.inside) // 3)
-        weight, mass = _GAUSS_WEIGHTS + 0 * s, end - begin
+        weight = _GAUSS_WEIGHTS * width[:, None] / 2
         if time:  # scaled to the exact mass of each piece, the weights also do next to an infinite density
-            weight, spent = weight * np.minimum(time.density(s), 1e300) + 1e-300, time.cumulative(begin)
-            with np.errstate(invalid="ignore"):
+            shape, spent = _GAUSS_WEIGHTS * np.minimum(time.density(s), 1e300) + 1e-300, time.cumulative(begin)
+            with np.errstate(all="ignore"):
                 mass = np.nan_to_num(np.exp(-spent) * -np.expm1(spent - time.cumulative(end)))
-        weight *= (mass / weight.sum(axis=1))[:, None] * survival(kernel.rivals, s)
-        onward = kernel.spell.shares(s, self.context) @ kernel.onward * weight[:, :, None]
-        panel = np.clip(np.searchsorted(edges, t[node] - (begin + end) / 2, "right") - 1, 0, len(edges) - 2)
-        x = 2 * (t[node, None] - s - edges[panel, None]) / np.diff(edges)[panel, None] - 1
+                plain = shape.sum(axis=1) * width / 2  # for a narrow piece it has more digits than that difference
+                mass = np.where(abs(plain - mass) * width <= 1e-13 * end * plain, plain, mass)
+            weight = shape / shape.sum(axis=1, keepdims=True) * mass[:, None]
+        onward = (
+            kernel.spell.shares(s, self.context) @ kernel.onward * (weight * survival(kernel.rivals, s))[:, :, None]
+        )
+        panel = np.clip(np.searchsorted(edges, rest.mean(axis=1), "right") - 1, 0, len(edges) - 2)
+        x = 2 * (rest[:, 1:-1] - edges[panel, None]) / np.diff(edges)[panel, None] - 1
         return node, panel, onward.transpose(0, 2, 1) @ chebyshev.chebvander(np.clip(x, -1, 1), DEGREE)
 
     @staticmethod

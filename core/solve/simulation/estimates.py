@@ -97,7 +97,7 @@ def _from_steady(
             other = long_run_answer(name, combine([*centre[:index], moved, *centre[index + 1 :]]), 0.0, method)
             with np.errstate(invalid="ignore"):
                 squares += (other.complement - answer.complement if small else other.value - answer.value) ** 2  # type: ignore[operator]
-    answer.error = np.sqrt(squares)
+    answer.error = answer.doubt = np.sqrt(squares)
     lost = ~np.isfinite(answer.value)
     if unseen and lost.any():
         least = 1 / combine([(s.down, s.frequency + s.shifts[1][1]) for s in estimates]).frequency.max()
@@ -148,12 +148,13 @@ def _partly(system: System, measure: Measure, t: Array) -> Answer:
         return balanced(*system.slots(len(t), leaves.__getitem__)[:, -1])
 
     up, down = whole(sides)
-    answer = probability(up, down, 1e-9, _method(system, [found.method for found in estimates.values()]))
+    error = np.zeros(len(t))
     for bank, found in estimates.items():
         shift = np.where(sides[bank][1] < 0.5, found.error, -found.error)
         other_up, other_down = whole(sides | {bank: (sides[bank][0] - shift, sides[bank][1] + shift)})
-        answer.error = np.hypot(answer.error, np.where(down < 0.5, other_down - down, other_up - up))
-        answer.notes += found.notes
+        error = np.hypot(error, np.where(down < 0.5, other_down - down, other_up - up))
+    answer = probability(up, down, 1e-9, _method(system, [found.method for found in estimates.values()]), error)
+    answer.notes += [note for found in estimates.values() for note in found.notes]
     return answer
 
 
