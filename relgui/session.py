@@ -13,7 +13,7 @@ from core.errors import Problem, Refusal
 from core.project.document import Project
 from core.project.fields import Identified
 from core.project.models import BaseGroup, Diagram, Markov, Model, Series, SubModel
-from core.project.tree import nodes_of, selectable
+from core.project.tree import is_large, nodes_of, selectable
 from relgui.jobs import Runner
 from relgui.widgets.text import menu_text
 
@@ -92,11 +92,11 @@ class Session(QObject):
         self.overlay = Overlay()
         self.problems: list[Problem] = []  # found in the background, so a moment behind the project
         self._checker = Runner(self)
-        self._check_soon = QTimer(self, singleShot=True, interval=150)
+        self._check_soon = QTimer(self, singleShot=True)
         self._check_soon.timeout.connect(self._check)
-        self.changed.connect(self._check_soon.start)
+        self.changed.connect(self._plan_check)
         if given:
-            self._check_soon.start()
+            self._plan_check()
 
     @property
     def project(self) -> Project:
@@ -175,6 +175,10 @@ class Session(QObject):
     def _relay_history(self) -> None:
         if isValid(self.history):  # it also signals "clean" while it is destroyed
             self.history_changed.emit()
+
+    def _plan_check(self) -> None:
+        """Threads take turns, so in a large model the drawing and the results get a head start."""
+        self._check_soon.start(1000 if is_large(self.model) else 150)
 
     def _check(self) -> None:
         project = self.project

@@ -1,6 +1,8 @@
 """The main window: the start page or the workspace, under menus and above a status bar."""
 
+from collections.abc import Iterator
 from functools import cached_property, partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,11 +10,13 @@ from PySide6.QtCore import QEvent, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from core.project.models import Block
 from relgui.imports.commands import open_dropped
 from relgui.session import Session
 from relgui.shell.documents import Documents
 from relgui.shell.menus import Menus
 from relgui.shell.status import StatusBar
+from relgui.shell.tab_order import step_focus
 from relgui.theme import apply_theme
 from relgui.widgets.preferences import preferences, settings, stored_state
 
@@ -68,9 +72,8 @@ class MainWindow(QMainWindow):
     def start_page(self) -> "StartPage":
         from relgui.shell.start_page import StartPage
 
-        page = StartPage(self.documents, self.commands)
+        page = StartPage(self.documents, self.commands, self._get_ready())
         page.back.clicked.connect(self.show_workspace)
-        page.gallery.filled.connect(lambda: self.workspace.ensurePolished())  # so that the first project opens sooner
         self._pages.addWidget(page)
         return page
 
@@ -117,6 +120,9 @@ class MainWindow(QMainWindow):
         self.documents.close()
         self.session.shutdown()
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return step_focus(self, forward) or super().focusNextPrevChild(forward)
+
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
             self.status.look_at_disk()
@@ -129,6 +135,15 @@ class MainWindow(QMainWindow):
         if path := _dropped_file(event.mimeData()):
             event.accept()
             QTimer.singleShot(0, self, partial(open_dropped, self, path))  # a question must not hold up the drag
+
+    def _get_ready(self) -> Iterator[bool]:
+        """In steps, while the user looks at the start page, so that the first project opens at once."""
+        for module in ("canvas.editor", "results.panel", "shell.workspace", "studies.tab", "imports.parts"):
+            import_module(f"relgui.{module}")
+            yield True
+        inspector = self.workspace.inspector
+        yield True
+        inspector.form_of(Block)
 
     def _set_working(self, working: bool) -> None:
         self.menus.set_working(working)

@@ -1,12 +1,12 @@
 """The first page: new, open, recent files and the gallery of examples."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QHideEvent, QIcon, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QScrollArea, QWidget
 
@@ -23,15 +23,13 @@ from relgui.widgets.preferences import preferences
 from relgui.widgets.text import describe, label, tooltip
 
 _GAP, _WIDEST = 14, 1560
-# Loaded while the user looks at the page, so that the first project opens sooner.
-_NEEDED_NEXT = ("canvas.editor", "results.panel", "shell.workspace", "studies.tab", "imports.parts")
 
 
 class Gallery(QScrollArea):
-    filled = Signal()
-
-    def __init__(self, documents: Documents) -> None:
+    def __init__(self, documents: Documents, afterwards: Iterable[bool]) -> None:
+        """`afterwards` is more work in steps, for when all cards are filled."""
         super().__init__(widgetResizable=True)
+        self._afterwards = afterwards
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setWidget(body := QWidget())
@@ -52,7 +50,6 @@ class Gallery(QScrollArea):
     def _step(self) -> None:
         if not next(self._steps, False):
             self.loading.stop()
-            self.filled.emit()
         garbage.collect()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -90,13 +87,11 @@ class Gallery(QScrollArea):
             with suppress(Refusal):
                 card.draw_thumbnail(project)
             yield True
-        for module in _NEEDED_NEXT:
-            import_module(f"relgui.{module}")
-            yield True
+        yield from self._afterwards
 
 
 class StartPage(QWidget):
-    def __init__(self, documents: Documents, commands: Mapping[str, QAction]) -> None:
+    def __init__(self, documents: Documents, commands: Mapping[str, QAction], afterwards: Iterable[bool]) -> None:
         super().__init__()
         self._wanted: Path | None = None
         # Late, because opening a file refills the list, and one click can both select and activate an entry.
@@ -135,7 +130,7 @@ class StartPage(QWidget):
         left.addSpacing(14)
         left.addWidget(label("Recent", "title"))
         left.addWidget(self.recent, 1)
-        self.gallery = Gallery(documents)
+        self.gallery = Gallery(documents, afterwards)
         right = column()
         right.addWidget(label("Examples", "title"))
         right.addWidget(label("Each opens as a copy that is yours to change.", "muted"))

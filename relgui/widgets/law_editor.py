@@ -13,7 +13,7 @@ from relgui.session import Session
 from relgui.widgets.entries import Choice
 from relgui.widgets.law_changes import given_key, with_family, with_key
 from relgui.widgets.law_plot import LawPlot
-from relgui.widgets.layouts import chain_focus, column, row
+from relgui.widgets.layouts import column, row
 from relgui.widgets.text import describe
 from relgui.widgets.value_field import Sweep, ValueField
 
@@ -129,7 +129,6 @@ class LawEditor(QWidget):
             self.fields[name] = self._field(law, name)
             self._rows[name] = row(head, self.fields[name])
             self._layout.insertWidget(len(self._rows), self._rows[name])
-        chain_focus(self)
         if had_focus and self._key:
             self._key.setFocus()
 

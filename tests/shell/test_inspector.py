@@ -2,6 +2,7 @@ import math
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
 from core.errors import Place
 from core.project import laws
@@ -10,6 +11,7 @@ from core.project.tree import selectable
 from core.project.values import Scope
 from relgui.panels.inspector.time_unit import KEEP, REREAD
 from relgui.panels.inspector.wording import KINDS
+from relgui.shell.tab_order import step_focus
 from relgui.widgets.law_changes import with_key
 from tests.shell.conftest import item
 
@@ -245,7 +247,8 @@ def test_tab_follows_the_form(hands, qtbot):
     hands["name"].setFocus()
     order = []
     for _ in range(9):
-        hands.inspector.focusNextPrevChild(True)
+        QApplication.processEvents()
+        step_focus(hands.inspector, True)
         focused = hands.inspector.focusWidget()
         order.append(focused.objectName() or focused.parent().objectName())
     assert order == [

@@ -228,3 +228,17 @@ def test_pressing_on_the_palette_brings_the_diagram_back(window, qtbot):
     qtbot.mousePress(palette.viewport(), Qt.MouseButton.LeftButton, pos=place)
     assert window.workspace.editor.isVisible()
     qtbot.mouseRelease(palette.viewport(), Qt.MouseButton.LeftButton, pos=place)
+
+
+def test_tab_goes_through_the_window_from_left_to_right_and_back(window, qtbot):
+    workspace = window.workspace
+    window.activateWindow()
+    workspace.item_palette.setFocus()
+    qtbot.waitUntil(workspace.inspector.name.isVisible)
+    panels = [workspace.outline, workspace.editor, workspace.results, workspace.inspector, window.status]
+    seen = []
+    while window.focusNextPrevChild(True) and (focus := window.focusWidget()) is not workspace.item_palette:
+        seen += [place for place, panel in enumerate(panels) if panel.isAncestorOf(focus)]
+    assert seen == sorted(seen) and len(set(seen)) == len(panels)
+    window.focusNextPrevChild(False)
+    assert window.focusWidget() is window.status.problems

@@ -15,7 +15,7 @@ from relgui.icons import icon
 from relgui.session import Session
 from relgui.widgets.entries import Choice, NotesField, TextField, Tick
 from relgui.widgets.law_editor import LawEditor
-from relgui.widgets.layouts import chain_focus, column, row
+from relgui.widgets.layouts import column, row
 from relgui.widgets.text import describe, label, tooltip
 from relgui.widgets.value_field import Sweep, ValueField
 
@@ -73,7 +73,6 @@ class Form(QWidget):
             editor.committed.connect(partial(self._edited, name))
         layout.addWidget(self.more)
         self._fold()
-        chain_focus(self)
 
     def show_record(self, record: Record, *, another: bool = False, unfold: Collection[str] = ()) -> None:
         """While it is the same record, no field is folded away under the user's hands."""

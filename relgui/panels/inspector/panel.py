@@ -23,7 +23,7 @@ from relgui.panels.inspector.sweeping import as_parameter
 from relgui.panels.inspector.time_unit import ask_time_unit
 from relgui.session import Session
 from relgui.widgets.entries import Choice, TextField
-from relgui.widgets.layouts import chain_focus, column, row
+from relgui.widgets.layouts import column, row
 from relgui.widgets.text import describe, label, sentence, set_role
 from relgui.widgets.value_field import ValueField
 
@@ -58,7 +58,6 @@ class Inspector(QScrollArea):
         session.reveal.connect(self._reveal)
         self._forget()
         self._soon.start()
-        QTimer.singleShot(1000, self, partial(self._form_of, Block))  # the largest, ahead of the first click
 
     def show_part(self, name: str) -> None:
         self._pinned = Subject("part", name)
@@ -163,20 +162,19 @@ class Inspector(QScrollArea):
         self.kind.set_value(first.type if isinstance(first, Group) else "series")
         self.spare.setVisible(any(isinstance(record, Block | BaseGroup | Repeat) for record in self._records))
 
-    def _form_of(self, kind: type) -> Form:
+    def form_of(self, kind: type) -> Form:
         if kind not in self._forms:
             form = self._forms[kind] = Form(kind, self._tools)
             form.edited.connect(self._edit)
             form.hide()
             self._layout.insertWidget(self._layout.indexOf(self.spare), form)
             form.ensurePolished()
-            chain_focus(self._body)
         return self._forms[kind]
 
     def _show_form(self, another: bool) -> None:
         first, project = self._records[0], self._session.project
         kind = type(first) if len(set(map(type, self._records))) == 1 else None
-        old, self.form = self.form, self._form_of(kind) if kind else None
+        old, self.form = self.form, self.form_of(kind) if kind else None
         if old and old is not self.form and old.isAncestorOf(self.window().focusWidget() or self):
             self.name.setFocus()  # Qt would pass the focus on to the button at the foot
         for form in self._forms.values():
