@@ -13,7 +13,7 @@ from core.solve.module import LongRun
 from core.solve.quadrature import integrate
 from core.solve.timetable import Schedule, Timetable, tests_done, tests_until
 
-_MOST_STATES = 400
+_MOST_STATES = 1000
 
 
 class TestedChain(ChainSolver):

@@ -23,7 +23,7 @@ from core.solve.quadrature import DEGREE, NODES, TO_COEFFICIENTS, WEIGHTS
 
 ACCURACY = 1e-6  # relative
 FLOOR = 1e-60  # absolute
-MAX_STATES = 60
+MAX_STATES = 70
 _MOST_PANELS = 1500
 _MOST_WORK = 4e7  # points of quadrature, weighted by their cost: some seconds
 _LEVELS = np.array(
@@ -208,12 +208,13 @@ class Renewal:
             here = np.zeros((_SIZE, len(kernel.targets), _SIZE))
             np.add.at(here, node[~past], moments[~past])
             coupling[state][:, kernel.targets] += here @ TO_COEFFICIENTS
-        matrix = np.eye(size * _SIZE) - coupling.reshape(size * _SIZE, -1)
-        known = known.reshape(size * _SIZE, -1)
+        coupling, known = coupling.reshape(size * _SIZE, -1), known.reshape(size * _SIZE, -1)
+        tied = coupling.any(axis=1)  # the other values are known already
+        matrix, values = (np.eye(len(tied)) - coupling)[tied], known * ~tied[:, None]
         # Elimination spreads the rounding of large entries over the small ones, and refinement takes it out again.
-        inverse, values = np.linalg.inv(matrix), np.zeros_like(known)
+        inverse = np.linalg.inv(matrix[:, tied])
         for _ in range(5):
-            values += inverse @ (known - matrix @ values)
+            values[tied] += inverse @ (known[tied] - matrix @ values)
         return values.reshape(size, _SIZE, -1)
 
     def _moments(self, kernel: _Kernel, t: Array, edges: Array) -> tuple[Index, Index, Array]:

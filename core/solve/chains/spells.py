@@ -11,7 +11,7 @@ from core.solve.chains.squaring import Squaring
 from core.solve.module import NoExactMethod
 from core.solve.resolve.graphs import reachable
 
-_MOST_INSIDE = 300  # states
+_MOST_INSIDE = 330  # states
 
 
 def fresh_states(chain: Chain) -> list[int]:
