@@ -59,8 +59,8 @@ class Analysis:
             steady, doubt = self._long_run
             method = system.method(long_run=True)
             tested = any(bank.schedules() for bank, _ in system.banks)
-            accuracy = max((bank.long_run_accuracy for bank, _ in system.banks), default=0.0) + system.rounding
-            answer = long_run_answer(name, steady, accuracy + doubt, then(method, "quadrature") if tested else method)
+            accuracy = averages.long_run_accuracy(system) + doubt
+            answer = long_run_answer(name, steady, accuracy, then(method, "quadrature") if tested else method)
             if name.startswith("mean_") and not tested and (steady.frequency < 1e-260).any():
                 return averages.mean_spell(system, name == "mean_up_time", answer)
             return answer

@@ -34,6 +34,11 @@ def mean_availability(system: System, t: Array) -> Answer:
     return probability(up, down, max(system.accuracy, 1e-12), then(system.method(), "quadrature"), more)
 
 
+def long_run_accuracy(system: System) -> float:
+    """Relative. A module may have an exact long run, and no exact course over time."""
+    return max((bank.long_run_accuracy for bank, _ in system.banks), default=0.0) + system.rounding
+
+
 def long_run(system: System) -> tuple[LongRun, float]:
     """With tested units the long run is a cycle, and it is the system that is averaged over it, not each unit.
 
@@ -67,7 +72,7 @@ def long_run(system: System) -> tuple[LongRun, float]:
         edges = np.tile([0.0, *moments, timetable.period], (len(rows), 1))
         if depth and edges.size > _MOST_PANELS:
             raise NoExactMethod("too many test intervals have no common period", system.root.place)
-        area, doubt = integrate(at, edges, max(1e-12, system.accuracy / 100))
+        area, doubt = integrate(at, edges, max(1e-12, long_run_accuracy(system) / 100))
         doubts.append(float((doubt / np.maximum(area, 1e-300)).max()))
         return area / timetable.period
 

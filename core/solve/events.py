@@ -14,7 +14,7 @@ from core.project.expressions import Step
 from core.project.values import Scope
 from core.solve.analysis import Analysis
 from core.solve.answer import Answer, then
-from core.solve.averages import check_drift
+from core.solve.averages import check_drift, long_run_accuracy
 from core.solve.compile import Compiled
 from core.solve.insight import named_leaves
 from core.solve.measures import BY_NAME, Measure, read_measure, run_measure, whole_result
@@ -122,7 +122,7 @@ class Moment:
             return np.concatenate([quantities(*self._sides(t[chunk])).T for chunk in self.system.chunks(len(t))])
 
         edges = np.array([[0.0, *self.cycle.phases, self.cycle.period]])
-        return integrate(at, edges, max(1e-11, self.system.accuracy / 100))[0][0] / self.cycle.period
+        return integrate(at, edges, max(1e-11, long_run_accuracy(self.system) / 100))[0][0] / self.cycle.period
 
     def _sides(self, t: Array) -> Array:
         rows = np.zeros(len(t), int)

@@ -214,3 +214,9 @@ def test_the_error_of_a_tiny_probability_is_not_lost_beside_its_complement(measu
 def test_a_repair_of_an_hour_in_a_life_of_a_billion():
     """It is down if it failed within the last hour, and the renewal density of two stages has a closed form."""
     close(exact(block("A", gamma(2, 1e-9), fixed(1)), "unavailability(1e9)"), -1e-9 / 2 * math.expm1(-2), 1e-7)
+
+
+def test_a_group_that_needs_only_its_means_stays_exact_beside_a_tested_unit():
+    spares = group("standby", block("A", 1, fixed(1), count=2))
+    line = group("series", spares, block("Valve", 0.01, test={"interval": 10}))
+    close(exact(line, "availability"), 2 / 2.5 * -math.expm1(-0.1) / 0.1)

@@ -134,3 +134,9 @@ def test_the_limits_of_a_tiny_simulated_probability_are_not_lost_beside_its_comp
     alone = result(PAIR, "unavailability(8)", **QUICK)
     whole = result(group("parallel", PAIR, block("Backup", constant(1e-18))), "unavailability(8)", **QUICK)
     assert whole["error"] == pytest.approx(1e-18 * alone["error"], rel=1e-3, abs=0)
+
+
+def test_a_spare_that_is_seldom_used_and_never_repaired_may_outlast_the_warm_up():
+    main, spare = block("Main", gamma(2, 1), gamma(2, 1e5)), block("Spare", gamma(2, 1))
+    row = result(group("standby", main, spare, priority=True), "unavailability", effort=0.05)
+    assert "may not have settled" in row["note"]

@@ -64,7 +64,9 @@ class RestoredGroup(ChainModule):
 
     @property
     def long_run_accuracy(self) -> float:  # type: ignore[override]
-        return float(np.nan_to_num(self._up_time.error / self._up_time.value, posinf=0).max()) + 1e-12
+        value, error = self._up_time.value, self._up_time.error
+        usable = np.isfinite(value) & (value > 0)
+        return float(np.max(error[usable] / value[usable], initial=1e-12))
 
     def long_run(self) -> LongRun:
         return alternating(self._up_time.value[None], self._restore.mean())

@@ -174,7 +174,8 @@ def follow(
     down = np.flatnonzero(~runs.up)
     changes = [(down, runs.now[down], np.full(len(down), -1))]  # run, time and slot of each change of the system
     going = np.ones(runs.count, bool)
-    while work < most_work:
+    # The last few lives are worth more work, since without them the others say little.
+    while work < most_work * (4 if until_down and len(going) < runs.count / 5 else 1):
         context.step()
         if watch:
             watch(runs)

@@ -93,6 +93,13 @@ class Sampler:
                     longest = max(longest, repeats * max(late, turns * middle))
         return longest
 
+    @property
+    def lingers(self) -> bool:
+        """Whether a unit that is never repaired can far outlast its life as a spare, or is left for a shock to end."""
+        lost = {unit.key for unit in never_repaired(self.layout.item)}
+        groups = [node.group for node in self.layout.groups if node.group.kind == "standby" or node.group.shock]
+        return self.mends and any(inner.key in lost for group in groups for inner in walk(group))
+
     @cached_property
     def ageing_time(self) -> float:
         """A time by which what ages has had a few turns, and what fails for good has failed; ∞ if that is by lot."""

@@ -35,9 +35,10 @@ def estimate_long_run(sampler: Sampler) -> Steady:
     warm_up, pace = sampler.settling_time, sampler.pace
     window = max(4 * warm_up, 300 / pace if pace else 1.0)
     affordable = sampler.budget / (STEP_COST + 64 * sampler.weight)
-    if (steps := pace * (warm_up + window)) > affordable:
-        warm_up, window, steps = warm_up * affordable / steps, window * affordable / steps, affordable
+    if (steps := pace * (warm_up + window)) > affordable or sampler.lingers:
         sampler.notes.append("its slowest parts may not have settled within the simulated time")
+    if steps > affordable:
+        warm_up, window, steps = warm_up * affordable / steps, window * affordable / steps, affordable
     if not pace:
         warm_up = window = max(3 * warm_up, 1.0)
     elif sampler.layout.tests:
