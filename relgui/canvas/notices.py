@@ -41,8 +41,10 @@ def paint_notices(painter: QPainter, canvas: Mirror) -> None:
             text = f"Point at an item, and drag from one of its rings to draw a {'transition' if states else 'wire'}"
             write(painter, QPointF(centre.x(), bottom), text, "small", colours.muted, room, True)
         elif look.spotlight is not None and not look.selection:
-            text = "Select a state to see its transitions and their rates"
-            write(painter, QPointF(centre.x(), bottom - 6), text, "strong", colours.text, room, True)
+            text, width = fitted("Select a state to see its transitions and their rates", "small", room - 20)
+            plate = QRectF(centre.x() - width / 2 - 10, bottom - 26, width + 20, 24)
+            rounded(painter, plate, 6, colours.surface, colours.border)
+            write(painter, QPointF(plate.left() + 10, bottom - 10), text, "small", colours.text)
     if look.overlay.tint and not look.outcome:
         title, width = fitted(look.overlay.tint_title, "small", room - 170)
         rounded(painter, QRectF(8, bottom - 20, width + 156, 24), 6, colours.surface, colours.border)

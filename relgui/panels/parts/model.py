@@ -85,10 +85,10 @@ class PartsModel(GridModel):
     def refresh(self, name_filter: str | None = None) -> None:
         project = self._project = self.session.project
         self._filter = self._filter if name_filter is None else name_filter.casefold()
-        holders, known = {None: project.parts, **project.models}, self._known
+        holders, known = [(None, project.parts), *project.models.items()], self._known
         self._known = {
             name: known[name] if name in known and known[name][0] is holder else (holder, _entries(name, holder))
-            for name, holder in holders.items()
+            for name, holder in holders
         }
         entries = [entry for _, its in self._known.values() for entry in its]
         if self._filter:
