@@ -208,9 +208,10 @@ class Renewal:
             here = np.zeros((_SIZE, len(kernel.targets), _SIZE))
             np.add.at(here, node[~past], moments[~past])
             coupling[state][:, kernel.targets] += here @ TO_COEFFICIENTS
-        coupling, known = coupling.reshape(size * _SIZE, -1), known.reshape(size * _SIZE, -1)
-        tied = coupling.any(axis=1)  # the other values are known already
-        matrix, values = (np.eye(len(tied)) - coupling)[tied], known * ~tied[:, None]
+        square, known = coupling.reshape(size * _SIZE, -1), known.reshape(size * _SIZE, -1)
+        tied = np.flatnonzero(square.any(axis=1))  # the other values are known already
+        matrix, values = (np.eye(len(square)) - square)[tied], known.copy()
+        values[tied] = 0
         # Elimination spreads the rounding of large entries over the small ones, and refinement takes it out again.
         inverse = np.linalg.inv(matrix[:, tied])
         for _ in range(5):
