@@ -5,8 +5,6 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
-from types import ModuleType, SimpleNamespace
-from typing import cast
 
 from core.errors import Cancelled, Refusal
 from relgui.cli.arguments import parse
@@ -15,8 +13,7 @@ from relgui.cli.terminal import complain, prepare_streams
 
 def _start_lightly() -> None:
     """Together these save a fifth of a short command."""
-    # Pydantic would search every installed package for plugins, and loads the means for that even if told not to.
-    sys.modules.setdefault("pydantic.plugin._loader", cast(ModuleType, SimpleNamespace(get_plugins=tuple)))
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search every installed package for them
     gc.set_threshold(20_000)  # libraries and models are very many objects, and next to no garbage
     atexit.register(gc.freeze)  # nor is there any need to look for garbage on the way out
 
