@@ -123,9 +123,12 @@ class Spread:
 
         def folded(s: Array, which: Index) -> Array:
             """Both halves of the range at once, each measured from its own end, where a density may be infinite."""
-            whole = end[which, 0]
-            pairs = ((s, whole - s), (whole - s, s))
-            return sum((own(a) * kernel(b) * (weight(a, whole) if weight else 1) for a, b in pairs), 0 * s)
+            whole, both = end[which, 0], np.zeros(len(s))
+            for a, b in ((s, whole - s), (whole - s, s)):
+                factor = kernel(b) * (weight(a, whole) if weight else 1)
+                live = factor > 0
+                both[live] += own(a[live]) * factor[live]
+            return both
 
         cuts = np.append(self.marks, marks)
         cuts = np.minimum(cuts, end - cuts)
