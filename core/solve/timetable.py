@@ -13,6 +13,7 @@ from core.solve.module import NoExactMethod
 MAX_TESTS = 20_000  # in one common period, or up to the time asked for
 
 Schedule = tuple[float, float]  # interval, first
+Occasion = tuple[bool, ...]  # for each schedule, whether it has a test at some instant
 
 
 def decimal_sum(*times: float) -> float:
@@ -32,6 +33,25 @@ def tests_until(schedules: Collection[Schedule], horizon: float, place: Place) -
         raise NoExactMethod(f"there are more than {MAX_TESTS:,} tests to follow", place)
     times = [first + interval * np.arange(count) for (interval, first), count in zip(schedules, counts, strict=True)]
     return np.unique(np.concatenate(times))
+
+
+def calendar(schedules: Collection[Schedule], place: Place) -> tuple[float, Array, Array]:
+    """The period; the moments of a lead-in, in which every schedule begins; and those of the first cycle after it.
+
+    Each begins and ends at a whole period.
+    """
+    period = Timetable(schedules, place).period
+    lead = period * np.ceil(max(first for _, first in schedules) / period)
+    tests = tests_until(schedules, lead + period, place)
+    cycle = np.unique([lead, *tests[(tests > lead) & (tests < lead + period)], lead + period])
+    return period, np.unique([0, *tests[tests < lead], lead]), cycle
+
+
+def occasions(schedules: Collection[Schedule], place: Place) -> dict[float, Occasion]:
+    """What is due at each moment of the calendar."""
+    moments = np.unique(np.concatenate(calendar(schedules, place)[1:]))
+    due = np.diff([tests_done(schedule, moments) for schedule in schedules], prepend=0) > 0
+    return dict(zip(moments.tolist(), map(tuple, due.T.tolist()), strict=True))
 
 
 class Timetable:

@@ -74,6 +74,20 @@ def test_the_system_is_averaged_over_the_tests_and_not_each_unit():
     close(exact(together, "reliability_with_repair(10000 y)"), (1 - down(8760) ** 2) ** 10000)
 
 
+def test_units_that_two_schedules_find_together_queue_in_listed_order():
+    """A test at time 0 finds nothing, so both spellings are one schedule."""
+
+    def units(first):
+        tests = {"interval": 0.3}, {"interval": 0.3, "first": first}, {"interval": 0.3}
+        blocks = map(lambda name, repair, test: block(name, 4.0, repair, test=test), "ABC", (50.0, 40.0, 2.0), tests)
+        return group("parallel", *blocks, crews=1)
+
+    for measure in ("unavailability", "unavailability(1)"):
+        close(exact(units(0), measure), expected := exact(units(0.3), measure))
+        simulated = result(units(0), measure, simulate=True)
+        assert abs(simulated["value"] - expected) < 2 * simulated["error"]
+
+
 def test_one_out_of_two_with_common_cause():
     valves = group("parallel", inspected("V", count=2), common_cause={"beta": 0.1})
     expected = mp.quad(lambda t: 1 - mp.exp(-2e-7 * t) * (1 - mp.expm1(-1.8e-6 * t) ** 2), [0, 8760]) / 8760

@@ -10,6 +10,7 @@ from core.solve.module import NoExactMethod
 from core.solve.rules.clocks import StateArray, check_state_diagrams, running_clocks, what_is_up
 from core.solve.rules.events import Outcomes, ring, start
 from core.solve.rules.layout import Layout
+from core.solve.timetable import Occasion, occasions
 from core.solve.views import stays_down
 
 MAX_STATES = 1_200_000
@@ -75,7 +76,8 @@ class _Builder:
         outcomes = _AllOutcomes(layout.new[:, None].copy())
         first = self._number(outcomes, start(layout, outcomes))
         edges: list[tuple[Index, Index, Array, Index, Mask]] = []
-        tests: list[list[tuple[Index, Index, Array]]] = [[] for _ in layout.tests]
+        kinds = occasions(layout.tests, layout.item.place).values() if layout.tests else ()
+        tests: dict[Occasion, list[tuple[Index, Index, Array]]] = {due: [] for due in kinds if any(due)}
         done, kept, weights = 0, [], 0
         step = max(1, _STEP // (layout.size * min(layout.first_test, 40)))
         while self.unexplored:
@@ -85,8 +87,8 @@ class _Builder:
                 self.context.step(f"Building a chain: {len(self.hashes):,} states" if done > 5000 else "")
                 states = level[:, begin : begin + step]
                 edges.append(self._expand(states, done))
-                for slot, found in enumerate(tests, layout.first_test):
-                    found.append(self._test(states, done, slot))
+                for due, found in tests.items():
+                    found.append(self._test(states, done, due))
                 done += states.shape[1]
                 weights += edges[-1][2].size
                 if weights > _MOST_WEIGHTS and (rows := edges[-1][2].shape[1]) > 1:
@@ -101,7 +103,7 @@ class _Builder:
             weight=weight,
             clocks=layout.clocks,
             keeps=keeps,
-            tests={s: tuple(map(_joined, zip(*t, strict=True))) for s, t in zip(layout.tests, tests, strict=True)},  # type: ignore[misc]
+            tests={due: tuple(map(_joined, zip(*found, strict=True))) for due, found in tests.items()},  # type: ignore[misc]
             states=np.hstack(kept) if keep_states else None,
         )
 
@@ -142,10 +144,10 @@ class _Builder:
             raise NoExactMethod("a time that is not exponential can be interrupted and resumed", layout.item.place)
         return aged
 
-    def _test(self, states: StateArray, offset: int, slot: int) -> tuple[Index, Index, Array]:
+    def _test(self, states: StateArray, offset: int, due: Occasion) -> tuple[Index, Index, Array]:
         alive = what_is_up(self.layout, states)[self.layout.root.row] | (not self.absorbing)
         outcomes = _AllOutcomes(states.copy())
-        target = self._number(outcomes, ring(self.layout, outcomes, np.where(alive, slot, -1)))
+        target = self._number(outcomes, ring(self.layout, outcomes, np.full(len(alive), -1), np.outer(due, alive)))
         return offset + outcomes.origin, target, outcomes.weight
 
     def _number(self, outcomes: Outcomes, up_rows: Mask) -> Index:

@@ -12,7 +12,7 @@ from core.solve.resolve.graphs import reachable
 from core.solve.rules.clocks import StateArray
 from core.solve.rules.layout import Clock
 from core.solve.spec import States
-from core.solve.timetable import Schedule
+from core.solve.timetable import Occasion
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Chain:
     weight: Array  # the probability of this outcome, times the number of such clocks and their load
     clocks: list[Clock]
     keeps: Mask  # whether a general clock goes on running across the edge
-    tests: dict[Schedule, tuple[Index, Index, Array]] = field(default_factory=dict)  # source, target, probability
+    tests: dict[Occasion, tuple[Index, Index, Array]] = field(default_factory=dict)  # source, target, probability
     states: StateArray | Index | None = None  # what each state is: its entries, or its place in a state diagram
 
     @property

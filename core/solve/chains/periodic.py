@@ -11,7 +11,7 @@ from core.solve.chains.squaring import Powers, normalised
 from core.solve.chains.visits import Steps
 from core.solve.module import LongRun
 from core.solve.quadrature import integrate
-from core.solve.timetable import Schedule, Timetable, tests_done, tests_until
+from core.solve.timetable import Occasion, Schedule, calendar, occasions, tests_until
 
 _MOST_STATES = 1000
 
@@ -35,30 +35,29 @@ class TestedChain(ChainSolver):
 
     @cached_property
     def _calendar(self) -> tuple[float, Array, Array]:
-        """The period; the moments of the lead-in, and of the first cycle. Each begins and ends at a whole period."""
         chain = self.chain
         if chain.general.any():
             raise self.no_method("it has tests as well as times that are not exponential")
         if chain.size > _MOST_STATES:
             raise self.no_method(f"it has tests and more than {_MOST_STATES} states")
         at_most(chain, 1)
-        period = Timetable(self.schedules(), self.item.place).period
-        lead = period * np.ceil(max(first for _, first in self.schedules()) / period)
-        tests = tests_until(self.schedules(), lead + period, self.item.place)
-        cycle = np.unique([lead, *tests[(tests > lead) & (tests < lead + period)], lead + period])
-        return period, np.unique([0, *tests[tests < lead], lead]), cycle
+        return calendar(self.layout.tests, self.item.place)
+
+    @cached_property
+    def _due(self) -> dict[float, Occasion]:
+        return occasions(self.layout.tests, self.item.place)
 
     def _advance(self, vectors: Array, t: Array) -> Array:
         return self.squaring.advance(vectors, t, np.zeros(len(t), np.intp), self.context)
 
-    def _tested(self, vectors: Array, before: float, moment: float) -> Array:
+    def _tested(self, vectors: Array, moment: float) -> Array:
         """After the tests that are due at this moment."""
-        for schedule, (source, target, chance) in self.chain.tests.items():
-            if tests_done(schedule, np.array(moment)) > tests_done(schedule, np.array(before)):
-                jump = np.zeros((self.chain.size,) * 2)
-                np.add.at(jump, (source, target), chance[:, 0])
-                vectors = vectors @ jump
-        return vectors
+        if not any(due := self._due[moment]):
+            return vectors
+        source, target, chance = self.chain.tests[due]
+        jump = np.zeros((self.chain.size,) * 2)
+        np.add.at(jump, (source, target), chance[:, 0])
+        return vectors @ jump
 
     def _through(self, vectors: Array, moments: Array) -> list[Array]:
         """The distributions just after each moment."""
@@ -67,12 +66,12 @@ class TestedChain(ChainSolver):
         }
         course = [vectors]
         for before, moment in pairwise(moments):
-            course.append(self._tested(course[-1] @ passage[moment - before], before, moment))
+            course.append(self._tested(course[-1] @ passage[moment - before], moment))
         return course
 
     @cached_property
     def _lead_in(self) -> Array:
-        start = self._tested(self.chain.start.T, -min(interval for interval, _ in self.schedules()) / 2, 0.0)
+        start = self._tested(self.chain.start.T, 0.0)
         return np.vstack(self._through(start, self._calendar[1]))
 
     @cached_property

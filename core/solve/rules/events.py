@@ -46,8 +46,11 @@ def start(layout: Layout, outcomes: Outcomes) -> Mask:
     return _settle(layout, outcomes)
 
 
-def ring(layout: Layout, outcomes: Outcomes, slot: Index) -> Mask:
-    """In each state the clock in `slot` rings (-1: none). Returns what is up afterwards."""
+def ring(layout: Layout, outcomes: Outcomes, slot: Index, due: Mask | None = None) -> Mask:
+    """In each state the clock in `slot` rings (-1: none), or the tests happen that are `due`, by schedule and state.
+
+    Returns what is up afterwards.
+    """
     states = outcomes.states
     which = np.flatnonzero((slot >= 0) & (slot < layout.size))
     entry = slot[which]
@@ -66,8 +69,8 @@ def ring(layout: Layout, outcomes: Outcomes, slot: Index) -> Mask:
         which = np.flatnonzero((slot >= layout.size) & (slot < layout.first_test))
         move = slot[which] - layout.size
         states[layout.move_entry[move], which] = layout.move_to[move]
-    for test, units in enumerate(layout.tests.values(), layout.first_test):
-        unit, which = np.nonzero((states[units] == HIDDEN) & (slot == test))
+    for units, tested in zip(layout.tests.values(), due, strict=True) if due is not None else ():
+        unit, which = np.nonzero((states[units] == HIDDEN) & tested)
         entry = np.array(units)[unit]
         states[entry, which] = layout.noticed[entry]
         spare = layout.attention[entry] >= 0

@@ -148,11 +148,11 @@ class Runs:
         if self.age is not None:
             self.age += passed
         self.now = self.now + wait
-        if self.intervals.size:
-            tested = np.flatnonzero(slot >= self.layout.first_test)
-            test = slot[tested] - self.layout.first_test
-            self.next_test[test, tested] += self.intervals[test]
-        self._wind(ring(self.layout, _Drawn(self.states, self.streams[-1]), slot), slot)
+        due = None
+        if self.intervals.size:  # the first test of an instant brings the others along
+            due = (slot >= self.layout.first_test) & (self.next_test <= self.now * (1 + 1e-13))
+            self.next_test = self.next_test + due * self.intervals[:, None]
+        self._wind(ring(self.layout, _Drawn(self.states, self.streams[-1]), slot, due), slot)
 
     def keep(self, which: Mask) -> None:
         for name in ("ids", "now", "up", "states", "left", "age", "next_test", "clock", "load", "runs", "streams"):

@@ -69,7 +69,9 @@ def estimate_long_run(sampler: Sampler) -> Steady:
     if alike.all():
         down, frequency = _in_whole_cycles(outages, warm_up) or (down, frequency)
     spread = 0 if alike.any() else sample.std(axis=1).prod()
-    tied = float(np.clip(np.cov(sample, bias=True)[0, 1] / spread, -1, 1)) if spread > 0 else 0.0
+    # A few outages say little about how long one lasts, although downtime and count then go together perfectly.
+    most = np.sqrt(1 - 4 / max(frequency * window * size, 4))
+    tied = float(np.clip(np.cov(sample, bias=True)[0, 1] / spread, -most, most)) if spread > 0 else 0.0
     shifts = (float(error[0]), tied * float(error[1])), (0.0, float(np.sqrt(1 - tied**2) * error[1]))
     return Steady(float(down), float(frequency), shifts, sampler.method, tuple(sampler.notes))
 
