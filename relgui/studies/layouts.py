@@ -54,7 +54,8 @@ def layout_for(project: Project, study: Study, part: str, table: Table) -> Layou
         varied = titles[next(iter(study.vary))]
         return Layout(titles={"from": f"{varied} from", "order": "order, best first"})
     if isinstance(study, AllocationStudy):
-        return Layout({"model": "pages"} if part else {}, titles={"value": titles.get(study.measure, study.measure)})
+        headings = {"value": titles.get(study.measure, study.measure), "error": "± 95%"}
+        return Layout({"model": "pages"} if part else {}, titles=headings)
     if part == "percentiles":
         return Layout({"statistic": "rows", "model": "columns"}, "value", matrix=True)
     if study.kind == "simulation":

@@ -5,6 +5,7 @@ from itertools import product
 import pytest
 from pytest import approx
 
+from core.context import Context, Options
 from core.errors import Refusal
 from core.solve.evaluate import evaluate
 from core.studies import run_study
@@ -130,3 +131,14 @@ def test_a_fault_across_stages_blocks_the_model():
     study = {"kind": "allocation", "measure": "reliability(1)", "choices": {"B": {"max": 2}}}
     [table, _] = run_study(project(series(block("A"), parallel(block("B"), block("A"))), study), "S")
     assert not table.rows and '"A"' in str(table.problems[0])
+
+
+@pytest.mark.parametrize("wire", [series, parallel])
+def test_simulated_designs_have_limits(wire):
+    study = {"kind": "allocation", "measure": "reliability(1)", "choices": {"A": {"max": 2}}}
+    model = project(wire(block("A", chance(0.4), cost=1), block("B", chance(0.3))), study)
+    answers, front = run_study(model, "S", Context(Options(simulate=True, precision=0.05)))
+    assert "error" in front.columns and "simulation" in answers.rows[0]["method"]
+    for row, down in zip(front.rows, (0.4, 0.16), strict=True):
+        expected = (1 - down) * 0.7 if wire is series else 1 - down * 0.3
+        assert abs(row["value"] - expected) < 2 * row["error"] < 0.1

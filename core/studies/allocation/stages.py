@@ -49,9 +49,13 @@ def by_stages(whole: Trials, sign: int, context: Context) -> tuple[dict[Design, 
     front = {}
     for row, total in zip(taken.tolist(), (sign * sums).tolist(), strict=True):
         chosen: dict[str, int] = {}
+        parts = []
         for stage, designs, index in zip(stages, usable, row, strict=True):
             chosen.update(zip((slot.name for slot in stage.slots), designs[index], strict=True))
-        outcome = Outcome(math.exp(total), -math.expm1(total) + 0.0)
+            parts.append(stage.outcomes[designs[index]])
+        working = [part.complement if failed else part.value for part in parts]
+        error = math.hypot(*(part.error * math.prod(working[:n] + working[n + 1 :]) for n, part in enumerate(parts)))
+        outcome = Outcome(math.exp(total), -math.expm1(total) + 0.0, error=error)
         front[tuple(chosen[slot.name] for slot in whole.slots)] = outcome.opposite() if failed else outcome
     if best := next(reversed(front), None):
         whole.solve([best], Context(context.options, context.cancelled))

@@ -25,7 +25,7 @@ from core.studies.inputs import model_names
 from core.table import Row, Table
 
 MAX_EXHAUSTIVE = 5000
-_POINT = ("cost", "weight", "value", "design", "proven")
+_POINT = ("cost", "weight", "value", "error", "design", "proven")
 
 
 def check(project: Project, study: AllocationStudy, place: Place) -> None:
@@ -50,9 +50,11 @@ def run(project: Project, study: AllocationStudy, name: str, context: Context) -
             points += (allocation.row(design) for design in allocation.front)
         except Refusal as refusal:
             problems.append(refusal.placed(Place("study", name)).problem)
+    simulated = any("simulation" in str(row["method"]) for row in answers)
+    columns = [column for column in _POINT if simulated or column != "error"]
     return [
-        Table(name, ("model", "goal", *_POINT, "method", "note"), answers, tuple(problems)),
-        Table(f"{name}: front", ("model", *_POINT), points),
+        Table(name, ("model", "goal", *columns, "method", "note"), answers, tuple(problems)),
+        Table(f"{name}: front", ("model", *columns), points),
     ]
 
 
@@ -107,9 +109,11 @@ class _Allocation:
         unsolved = [outcome for outcome in lost if outcome.unsolved]
         if lost and not self.front:
             raise Refusal(f"no design within the limits has a value: {(unsolved or lost)[0].note}")
+        simulated = any("simulation" in outcome.method for outcome in tried)
+        self.method += ", with simulation" * simulated
         doubts = {
             "there are too many designs to rule out a better one": not exact,
-            "simulated values may put close designs in the wrong order": any("simulation" in o.method for o in tried),
+            "simulated values may put close designs in the wrong order": simulated,
             f"{len(unsolved):,} designs could not be solved: {unsolved[0].note if unsolved else ''}": bool(unsolved),
         }
         self.doubts = [doubt for doubt, holds in doubts.items() if holds]
@@ -137,8 +141,10 @@ class _Allocation:
             "cost": cost,
             "weight": weight,
             "value": number_cell(*self.front[design][:2]),
+            "error": number_cell(self.front[design].error),
             "design": [slot.label(option) for slot, option in zip(self.trials.slots, design, strict=True)],
             "proven": not self.doubts,
+            "method": self.method,
         }
 
     def answers(self) -> list[Row]:

@@ -29,6 +29,7 @@ class Outcome(NamedTuple):
     method: str = ""
     note: str = ""
     unsolved: bool = False  # a valid design, which therefore might have been the best
+    error: float = 0.0
 
     def level(self) -> float:
         """Rises with the value. For a probability it is the logarithm, which keeps the digits near 0 and near 1."""
@@ -97,7 +98,8 @@ def _solve(
         [results] = evaluate(changed, name, [measure], None, context)
         unsolved = results.blocked is not None and _is_valid(changed, name)
         value, complement = float(results.value[0]), float(results.complement[0])
-        outcomes.append(Outcome(value, complement, results.method[0], results.note[0], unsolved))
+        error = float(results.error[0])
+        outcomes.append(Outcome(value, complement, results.method[0], results.note[0], unsolved, error))
     return outcomes
 
 
