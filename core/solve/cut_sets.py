@@ -16,7 +16,7 @@ from core.project.document import Project
 from core.solve.compile import compile_model
 from core.solve.decision.nodes import TooLarge
 from core.solve.decision.ranking import Sets
-from core.solve.events import Event, Moment, name_events, read_question
+from core.solve.events import Event, Moment, name_events, read_question, simulated_note
 from core.solve.module import NoExactMethod
 from core.solve.spec import Group, Item, Shock
 from core.solve.structure.circuit import Circuit
@@ -50,18 +50,15 @@ def minimal_sets(
     root, time = read_question(project, model, measure)
     if not 1 <= limit <= MAX_SETS or (max_order is not None and max_order < 1):
         raise Refusal(f"from 1 to {MAX_SETS:,} sets can be listed, of an order of at least 1", root.place)
-    search = _Search(root, kind, max_order, limit, context)
+    search, bare = _Search(root, kind, max_order, limit, context), _structure(without_repairs(root))
     try:
-        moment = Moment(root, time, context)
-        if [event.what for event in moment.events] != ["dependent group"]:
-            return search.weighed(moment)
+        joint = [event.what for event in name_events(root, compile_model(root, context))] == ["dependent group"]
+        if not joint or len(name_events(bare, compile_model(bare, context))) == 1:
+            return search.weighed(Moment(root, time, context, may_simulate=True))
         why = "the units depend on each other"
     except NoExactMethod as refusal:
-        moment, why = None, refusal.problem.cause
-    compiled = compile_model(bare := _structure(without_repairs(root)), context)
-    events = name_events(bare, compiled)
-    if moment and len(events) == 1:
-        return search.weighed(moment)
+        why = refusal.problem.cause
+    events = name_events(bare, compiled := compile_model(bare, context))
     sets, result = search.find(compiled.circuit, events, defaultdict(lambda: 1.0), "shortest")
     return replace(result, rows=[_row(members, None, f"no probability: {why}") for members in sets])
 
@@ -104,12 +101,15 @@ class _Search:
             found.sort(key=lambda entry: (-entry[1][0], entry[1][1]))
             if len(sets) < result.within:
                 result = replace(result, note=f"{result.note}, chosen by the means of their units over the tests")
+        banks = dict(moment.system.banks)
+        guessed = {slot: down for bank, down in moment.simulated.items() for slot in banks[bank].tolist()}
         rows = []
         for members, (chance, opposite) in found:
             note = "averaged over the cycle of tests" if moment.cycle else ""
             if chance < 1e-300 and not moment.cycle and (log := sum(logs[event.slot] for event in members)) > -np.inf:
                 note = f"too small for a number: about {Decimal(log).exp():.2e}" if log > -2e6 else "too small"
-            rows.append(_row(members, number_cell(chance, opposite), note))
+            doubts = (simulated_note(guessed[event.slot]) for event in members if event.slot in guessed)
+            rows.append(_row(members, number_cell(chance, opposite), "; ".join(dict.fromkeys(doubts)) or note))
         return replace(result, rows=rows)
 
     def find(

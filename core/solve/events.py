@@ -138,6 +138,10 @@ class Moment:
         return self.system.slots(len(t), ask)
 
 
+def simulated_note(down: Answer) -> str:
+    return f"rests on a simulated probability of {down.value[0]:.3g} ± {down.error[0]:.2g}"
+
+
 def chance_down(item: Item, time: float | None, context: Context) -> Answer:
     """Of one copy of the item, at a time or in the long run. It is simulated only if it must be."""
     root = Group(key=-1 << 60, model=item.model, items=(replace(item, count=1),))

@@ -13,7 +13,7 @@ from core.project.document import Project
 from core.solve.decision.diagram import Diagram
 from core.solve.decision.minimal import cut_partners
 from core.solve.decision.nodes import MAX_NODES, Nodes, TooLarge
-from core.solve.events import Event, Moment, read_question
+from core.solve.events import Event, Moment, read_question, simulated_note
 from core.solve.inner_importance import Variants, what_if_down
 from core.solve.spec import Group
 from core.table import Row
@@ -42,10 +42,8 @@ def importance(
     cells = np.where(known, table, None).T.tolist()  # type: ignore[call-overload]
     method, rows = moment.method, []
     position = {slot: index for index, slot in enumerate(weights.leaves)}
-    for_all = ["averaged over the cycle of tests"] * bool(moment.cycle) + [
-        f"rests on a simulated probability of {answer.value[0]:.3g} ± {answer.error[0]:.2g}"
-        for answer in moment.simulated.values()
-    ]
+    for_all = ["averaged over the cycle of tests"] * bool(moment.cycle)
+    for_all += map(simulated_note, moment.simulated.values())
     tested = [slot for bank, slots in moment.system.banks if moment.cycle and bank.schedules() for slot in slots]
     # Two modules that both go through a cycle cannot be averaged apart.
     entangled = set(tested) if sum(event.slot in tested for event in moment.events) > 1 else set()

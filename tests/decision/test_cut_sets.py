@@ -111,3 +111,13 @@ def test_limits_are_named():
         sets_of(project_of(diagram(block("A", 0.1))), limit=10**9)
     with pytest.raises(Refusal, match="past the limit"):
         sets_of(project_of(diagram(k_of_n(5000, block("P", 0.1, count=10000)))))
+
+
+def test_a_simulated_group_has_limits_and_leaves_other_sets_exact():
+    """Two gamma lives of shape 2 run beside each other; the load is a hair from none."""
+    pump = block("P", 0, count=2) | {"life": {"dist": "gamma", "shape": 2, "rate": 1}}
+    project = project_of(diagram(series(parallel(pump, name="Pumps", load=[1, 1.000001]), block("A", 0.1))))
+    exact, simulated = sets_of(project).rows
+    assert (exact["probability"], exact["note"]) == (pytest.approx(0.1), "")
+    assert simulated["probability"] == pytest.approx((1 - 2 * exp(-1)) ** 2, rel=0.03)
+    assert "rests on a simulated probability" in simulated["note"]
