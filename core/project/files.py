@@ -84,8 +84,16 @@ def parse_json(text: str) -> Any:
     too_deep = Refusal(f"nested too deeply: the limit is {MAX_DEPTH} levels of groups")
     if not text.strip():
         raise Refusal("the file is empty")
+
+    def finite(word: str) -> float:
+        if abs(number := float(word)) < float("inf"):
+            return number
+        tokens = re.finditer(r'"(?:\\.|[^"\\])*"|[\w.+-]+', text)  # the same word may stand in a string before
+        line = text.count("\n", 0, next((token.start() for token in tokens if token[0].startswith(word)), 0)) + 1
+        raise Refusal(f"line {line}: {quoted(word)} is not a finite number")
+
     try:
-        data = json.loads(text, object_pairs_hook=_distinct, parse_float=_finite, parse_constant=_finite)
+        data = json.loads(text, object_pairs_hook=_distinct, parse_float=finite, parse_constant=finite)
     except json.JSONDecodeError as error:
         cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the file ends too early; it may have been cut off" if cut_off else f"not valid JSON ({error.msg})"
@@ -103,12 +111,6 @@ def parse_json(text: str) -> Any:
     if re.search(r"\\u[dD][89a-fA-F]", text) and re.search("[\ud800-\udfff]", json.dumps(data, ensure_ascii=False)):
         raise Refusal("holds half of a \\u surrogate pair, which is no character")
     return data
-
-
-def _finite(text: str) -> float:
-    if not abs(number := float(text)) < float("inf"):
-        raise Refusal(f"{quoted(text)} is not a finite number")
-    return number
 
 
 def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -101,3 +101,9 @@ def test_a_write_that_really_stops_halfway_leaves_the_old_file_whole(tmp_path):
 
 def test_a_count_that_cannot_be_read_is_one_problem():
     assert len(relgui.check(project(group("k_of_n", block("A", 1, count="many"), k=2)))) == 1
+
+
+@pytest.mark.parametrize("word", ["NaN", "-Infinity", "1e999"])
+def test_a_number_that_is_not_finite_is_named_by_its_line(word):
+    with pytest.raises(relgui.Refusal, match=f'line 3: "{word}" is not'):
+        loads(f'{{"title": "\\" {word}",\n"parameters": {{\n"a": {word}}}}}')
