@@ -59,6 +59,11 @@ def is_large(model: Model | None) -> bool:
     return model is not None and next(islice(selectable(model), 1000, None), None) is not None
 
 
+def caption_key(name: str, uid: int) -> str:
+    """An item's name, or for a group without one, what no name can be."""
+    return name or f"#{uid}"
+
+
 def describe(item: NetworkItem | State | Link) -> str:
     """How a message refers to the item."""
     if isinstance(item, Link):

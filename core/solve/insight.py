@@ -12,6 +12,7 @@ from core.distributions import Exponential
 from core.errors import Place, Refusal, quoted
 from core.project.document import Project
 from core.project.models import Markov
+from core.project.tree import caption_key
 from core.solve.analysis import Analysis
 from core.solve.averages import check_drift
 from core.solve.measures import BY_NAME
@@ -49,7 +50,7 @@ def schedules_of(project: Project, model: str) -> set[Schedule]:
 def item_values(
     project: Project, model: str, measure: Literal["availability", "reliability"], time: float, context: Context
 ) -> dict[str, tuple[float, float]]:
-    """Value and complement for each named item that has one of its own; for a state diagram, for each state.
+    """Value and complement for each named item and dependent group, by `caption_key`; or for each state.
 
     A unit inside a dependent group has none: it shares its fate with the others. What is tested has its average
     over the cycle of the tests.
@@ -83,9 +84,11 @@ def item_values(
     sides = found.T.tolist()
     values = {}
     for item in walk(system.root):
-        slot = system.compiled.slots.get(item.key)
-        if item.model == model and item.source and item.source.name and slot is not None and sides[slot][0] >= 0:
-            values[item.source.name] = (sides[slot][0], sides[slot][1])
+        slot, source = system.compiled.slots.get(item.key), item.source
+        if item.model != model or not source or slot is None or not sides[slot][0] >= 0:
+            continue
+        if source.name or system.compiled.leaves.get(slot) is item:
+            values[caption_key(source.name, source.uid)] = (sides[slot][0], sides[slot][1])
     return values
 
 

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from core.errors import Problem
-from core.project.tree import descend
+from core.project.tree import caption_key, descend
 from relgui.canvas.drawing import Shape
 from relgui.canvas.what_if import Outcome
 from relgui.session import Overlay
@@ -67,7 +67,7 @@ class Look:
             failed, down = self.outcome.failed.get(shape.name, 0), shape.uid in self.outcome.down
             text = "failed" if down else f"{failed} failed" if failed else "works"
             return text, colours.error if down or failed else colours.good
-        text = self.overlay.captions.get(shape.name, "")
+        text = self.overlay.captions.get(caption_key(shape.name, shape.uid), "")
         if self.overlay.stale:
             return text, mix(colours.surface, colours.muted, 0.55)
         return text, colours.text if self.overlay.tint else colours.accent

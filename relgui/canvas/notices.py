@@ -68,7 +68,7 @@ def _result(canvas: Mirror, shape: Shape) -> str:
     if letter in _LETTERS:
         return f"{_LETTERS[letter]}: {number}{' (out of date)' * look.overlay.stale}"
     if not caption and shape.box.kind == "block" and shape.parent and look.overlay.captions and not look.overlay.stale:
-        return "No result of its own. A group whose units depend on each other shows theirs, once it has a name"
+        return "No result of its own. A group whose units depend on each other shows theirs"
     return caption
 
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
+from core.project.tree import caption_key
 from relgui.canvas.block_layout import BUS
 from relgui.canvas.curves import Curve
 from relgui.canvas.drawing import Drawing, Shape, arrow_head
@@ -57,9 +58,10 @@ def paint_signs(painter: QPainter, shape: Shape, look: Look) -> None:
 def _group_result(painter: QPainter, shape: Shape, look: Look) -> None:
     """On its lower edge, unless that of a group inside it is there already."""
     captions, rect = look.overlay.captions, shape.rect
-    if look.outcome or shape.box.kind != "group" or shape.name not in captions:
+    if look.outcome or shape.box.kind != "group" or caption_key(shape.name, shape.uid) not in captions:
         return
-    if not any(item.name in captions and "items" in vars(item) for item in shape.box.record.items):
+    groups = (item for item in shape.box.record.items if "items" in vars(item))
+    if not any(caption_key(item.name, item.uid) in captions for item in groups):
         text, colour = look.caption(shape)
         width = min(fitted(text, "strong")[1], rect.width() - 32)
         plate = QRectF(rect.center().x() - width / 2 - 7, rect.bottom() - 7, width + 14, 16)

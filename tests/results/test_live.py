@@ -219,3 +219,10 @@ def test_an_empty_panel_loads_neither_pyqtgraph_nor_scipy():
         "print([name for name in ('pyqtgraph', 'scipy', 'openpyxl') if name in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_a_dependent_group_shows_its_value_without_a_name(desk_of):
+    spares = group("standby", block("P", 1, 1, count=2))
+    desk = desk_of(project_of({"M": diagram("series", block("A", 0.1, 1), spares)}))
+    key = f"#{desk.session.model.structure.items[1].uid}"
+    assert desk.session.overlay.captions == {"A": "A 0.90909", key: "A 0.8"}  # the states weigh 1, 1 and ½
