@@ -1,5 +1,7 @@
 """A compiled model with a method for each of its modules."""
 
+import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -32,7 +34,11 @@ class System:
     def method(self, long_run: bool = False) -> str:
         names = [bank.long_run_method if long_run else bank.method for bank, _ in self.banks]
         names += [gate.method for gate, _, _ in self.circuit.steps]
-        return ", ".join(dict.fromkeys(name for name in names if name != Modules.method)) or Modules.method
+        alike = defaultdict(list)  # but for the number of states
+        for name in dict.fromkeys(name for name in names if name != Modules.method):
+            alike[re.sub(r"\d[\d,]*", "", name)].append(name)
+        largest = ((max(own, key=lambda name: (len(name), name)), len(own) > 1) for own in alike.values())
+        return ", ".join(name.replace(" of ", " of up to ", several) for name, several in largest) or Modules.method
 
     @property
     def accuracy(self) -> float:

@@ -9,8 +9,8 @@ from relgui.widgets import dialogs
 from tests.edits.builders import block, group, project_of, series
 
 
-def shown(bench, qtbot, pump, **more):
-    b = bench(project_of(series("A", group(Standby, pump, crews=1, name="Pumps", **more))))
+def shown(bench, qtbot, *pumps, **more):
+    b = bench(project_of(series("A", group(Standby, *pumps, crews=1, name="Pumps", **more))))
     b.click("P")
     b.editor.commands["show_as_states"].trigger()
     dialog = b.findChild(StatesDialog)
@@ -74,3 +74,8 @@ def test_a_group_that_has_no_chain_says_why(bench, qtbot):
     assert "exponential" in dialog.summary.text()
     assert not dialog.save_button.isEnabled()
     dialog.reject()
+
+
+def test_units_that_are_counted_together_share_their_names(bench, qtbot):
+    _, dialog = shown(bench, qtbot, block("P", 0.1), block("Q", 0.1))
+    assert [state.name for state in dialog.session.model.states] == ["All sound", "P or Q failed", "2 × P or Q failed"]

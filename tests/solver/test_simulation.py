@@ -140,3 +140,10 @@ def test_a_spare_that_is_seldom_used_and_never_repaired_may_outlast_the_warm_up(
     main, spare = block("Main", gamma(2, 1), gamma(2, 1e5)), block("Spare", gamma(2, 1))
     row = result(group("standby", main, spare, priority=True), "unavailability", effort=0.05)
     assert "may not have settled" in row["note"]
+
+
+def test_a_mean_down_time_from_a_few_outages_has_wide_limits():
+    triple = group("parallel", block("A", 0.02, 1.0, count=3))
+    rows = [result(triple, "mean_down_time", simulate=True, effort=0.005, seed=seed) for seed in range(20)]
+    seen = [row for row in rows if row["value"] is not None]
+    assert len(seen) > 8 and all(row["error"] > 0.3 * row["value"] for row in seen)

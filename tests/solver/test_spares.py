@@ -101,3 +101,8 @@ def test_a_switch_whose_life_ends_at_a_set_time():
 def test_fixed_lives_add_up_as_they_were_written_behind_a_switch():
     spares = group("standby", block("A", fixed(0.1)), block("B", fixed(0.2)), switch_failure=0.1)
     assert exact(spares, "reliability(0.3)") == 0
+
+
+def test_chains_of_several_sizes_are_named_once():
+    spares = [group("standby", block(f"P{count}", 1.0, 1.0, count=count)) for count in (2, 9, 3)]
+    assert result(group("series", *spares), "availability")["method"] == "Markov chain of up to 10 states"

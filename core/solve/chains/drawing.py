@@ -16,7 +16,7 @@ from core.solve.dependence import find_ties
 from core.solve.module import NoExactMethod
 from core.solve.rules import layout as codes
 from core.solve.rules.clocks import StateArray
-from core.solve.rules.layout import Layout
+from core.solve.rules.layout import Layout, Node
 from core.solve.spec import Group, Item, States, Unit, walk
 from core.solve.views import stays_down
 
@@ -40,9 +40,9 @@ def draw_states(root: Group, item: Item, context: Context) -> Markov:
     except NoExactMethod as obstacle:
         raise Refusal(f"cannot be drawn as states: {obstacle.problem.cause}", item.place) from None
     assert chain.states is not None
-    merged = stays_down(layout.item)
+    merged, called = stays_down(layout.item), _names(layout)
     labels = [
-        "Down" if merged and not up else _label(layout, state)
+        "Down" if merged and not up else _label(layout, called, state)
         for up, state in zip(chain.up, chain.states.T, strict=True)
     ]
     units = [node.start for node in layout.nodes if isinstance(node.item, Unit)]
@@ -74,11 +74,21 @@ def draw_states(root: Group, item: Item, context: Context) -> Markov:
     )
 
 
-def _label(layout: Layout, state: StateArray) -> str:
+def _names(layout: Layout) -> dict[Node, str]:
+    """Units that are counted together go by all their names."""
+    names = {node: node.name.rpartition("#")[0] if node.item.numbered else node.name for node in layout.nodes}
+    for first, width, count in layout.twins:
+        twins = [node for node in names if isinstance(node.item, Unit) and first <= node.start < first + count]
+        if width == 1:
+            names |= dict.fromkeys(twins, " or ".join(dict.fromkeys(names[node] for node in twins)))
+    return {node: name.replace("#", " ").replace("/", " ") for node, name in names.items()}
+
+
+def _label(layout: Layout, names: dict[Node, str], state: StateArray) -> str:
     """What differs from all new, with identical units counted."""
     parts: Counter[tuple[str, str]] = Counter()
     for node in sorted(layout.nodes, key=lambda node: max(codes.QUEUED, state[min(node.start, layout.size - 1)])):
-        name = (node.name.rpartition("#")[0] if node.item.numbered else node.name).replace("#", " ").replace("/", " ")
+        name = names[node]
         if isinstance(node.item, States) and state[node.start] >= codes.QUEUED:
             parts[name, node.item.names[state[node.start] - codes.QUEUED]] += 1
         elif isinstance(node.item, Unit) and (code := min(state[node.start], codes.QUEUED)) in _CONDITIONS:

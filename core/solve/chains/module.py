@@ -118,7 +118,8 @@ class ChainModule(ChainSolver):
     @property
     def long_run_method(self) -> str:  # type: ignore[override]
         kind = "semi-Markov process" if self._general else "Markov chain"
-        return f"{'Markov regenerative process' if self.chain.keeps.any() else kind} of {self.chain.size:,} states"
+        kind = "Markov regenerative process" if self.chain.keeps.any() else kind
+        return f"{kind} of {self.chain.size:,} state{'s' * (self.chain.size > 1)}"
 
     @property
     def accuracy(self) -> float:  # type: ignore[override]
