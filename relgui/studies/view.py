@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QToolButton, QWidget
 
 from core.project.document import Project
@@ -58,6 +58,8 @@ class StudyView(QWidget):
         self.table.caption.setMaximumWidth(240)
         self.table.arranged.connect(lambda: self.table.caption.setText(self.table.model.arranged.fixed))
         self.table.arranged.connect(self._share_room)
+        # And again once the bar above the table knows the size of its new lists.
+        self.table.arranged.connect(lambda: QTimer.singleShot(0, self, self._share_room))
         self.clear("")
 
     def clear(self, why: str) -> None:
