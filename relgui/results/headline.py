@@ -110,7 +110,7 @@ def solve_headline(project: Project, model: str, context: Context, staged: bool 
     context.step(f"Solving {model}")
     mttf, b10, reliability, *rest = solve(project, model, measures if staged else measures | steady, context)
     if given is None and reliability.value < 0.01 and 0 < mttf.value < mission:
-        mission = 10.0 ** math.floor(math.log10(mttf.value))
+        mission = 10.0 ** math.floor(math.log10(mttf.value) + 1e-9)  # an MTTF of 10 may come as 9.999…
         [reliability] = solve(project, model, at_time(project, "Reliability", "reliability", mission), context)
     tested = any(data.test for data in units.data_in(project, model))
     life = {"mttf": mttf, "b10": b10, "reliability": reliability}

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
+from core.context import Context
 from core.project.edits import put
 from relgui.results import live
-from relgui.results.headline import Result, meaning, sil_band, value_text
+from relgui.results.headline import Result, meaning, sil_band, solve_headline, value_text
 from relgui.session import empty_project
 from relgui.widgets.preferences import preferences
 from tests.results.conftest import block, diagram, group, pair_availability, plant, project_of
@@ -32,6 +33,14 @@ def test_the_headline_of_one_unit(desk_of):
     assert "Method: closed form" in desk.card("reliability").toolTip()
     assert not desk.card("pfd").isVisible()
     assert desk.session.overlay.captions["A"] == "A 0.99"
+
+
+@pytest.mark.parametrize("power", range(-6, 4))
+def test_a_short_life_has_a_mission_time_of_its_own_decade_whatever_the_last_bit(power):
+    for off in (-1e-15, 0, 1e-15):
+        project = project_of({"M": diagram("series", block("A", 10.0**-power * (1 + off)))})
+        [found] = solve_headline(project, "M", Context())
+        assert found.mission == pytest.approx(10.0**power)
 
 
 def test_results_are_stale_from_the_edit_until_they_are_solved(desk_of):
