@@ -138,8 +138,9 @@ class MainWindow(QMainWindow):
 
     def _get_ready(self) -> Iterator[bool]:
         """In steps, while the user looks at the start page, so that the first project opens at once."""
-        for module in ("canvas.editor", "results.panel", "shell.workspace", "studies.tab", "imports.parts"):
-            import_module(f"relgui.{module}")
+        editor = ("relgui.canvas.editor", "relgui.results.panel", "relgui.shell.workspace")
+        for module in (*editor, "core.solve.evaluate", "relgui.studies.tab", "relgui.imports.parts"):
+            import_module(module)
             yield True
         inspector = self.workspace.inspector
         yield True
