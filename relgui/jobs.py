@@ -18,6 +18,7 @@ from relgui import garbage
 
 Work = Callable[[Context], Any]
 PROGRESS_INTERVAL = 0.05  # seconds between reports
+_HEAD_START = 0.1  # seconds, at most, that a job leaves to the window: a repaint beside a job is several times as slow
 
 
 @dataclass(eq=False)
@@ -25,6 +26,7 @@ class _Job:
     work: Work
     options: Options
     stop: threading.Event = field(default_factory=threading.Event)
+    may_begin: threading.Event = field(default_factory=threading.Event)
     thread: threading.Thread | None = None
 
 
@@ -67,6 +69,14 @@ def _post() -> _Post:
     return _Post()
 
 
+def _let_go(job: _Job, turns: int = 3) -> None:
+    """Let the job begin after turns of the event loop: to lay out, to settle the sizes, and to paint."""
+    if turns:
+        QTimer.singleShot(0, lambda: _let_go(job, turns - 1))
+    else:
+        job.may_begin.set()
+
+
 def _run(job: _Job, solved: dict[Any, Any], post: _Post) -> None:
     reported = 0.0
 
@@ -76,6 +86,7 @@ def _run(job: _Job, solved: dict[Any, Any], post: _Post) -> None:
             reported = time.monotonic()
             post.news.emit(job, "progress", [share, activity])
 
+    job.may_begin.wait(_HEAD_START)
     context = Context(job.options, job.stop.is_set, progress, cache=solved)
     error: Exception | None = None
     try:
@@ -148,6 +159,7 @@ class Runner(QObject):
         self._closed = True
         self.cancel()
         if self._running and self._running.thread:
+            self._running.may_begin.set()
             self._running.thread.join(wait)
 
     def receive(self, job: _Job, kind: str, content: Any) -> None:
@@ -184,3 +196,4 @@ class Runner(QObject):
         _post().enrol(job, self)
         job.thread = threading.Thread(target=_run, args=(job, self.cache, _post()), name="relgui job", daemon=True)
         job.thread.start()
+        _let_go(job)

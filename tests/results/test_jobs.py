@@ -1,6 +1,8 @@
 import gc
 import threading
 
+from PySide6.QtCore import QTimer
+
 from core.errors import Refusal
 from relgui.jobs import Runner
 
@@ -18,6 +20,22 @@ def test_work_runs_on_another_thread_and_reports_on_this_one(qtbot):
     [(worker, receiver)] = seen
     assert worker != receiver == threading.get_ident()
     qtbot.waitUntil(gc.isenabled)
+
+
+def test_work_begins_after_the_window_has_had_its_turn(qtbot, monkeypatch):
+    monkeypatch.setattr("relgui.jobs._HEAD_START", 60)
+    runner, order = Runner(), []
+    runner.start(lambda context: order.append("job"), lambda result: None)
+    QTimer.singleShot(0, lambda: order.append("window"))
+    qtbot.waitUntil(lambda: not runner.busy)
+    assert order == ["window", "job"]
+
+
+def test_work_begins_even_if_the_window_is_held_up(qtbot):
+    runner, begun = Runner(), threading.Event()
+    runner.start(lambda context: begun.set(), lambda result: None)
+    assert begun.wait(30)
+    qtbot.waitUntil(lambda: not runner.busy)
 
 
 def test_a_newer_request_supersedes_older_ones(qtbot):
