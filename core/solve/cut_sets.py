@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -50,16 +51,21 @@ def minimal_sets(
     root, time = read_question(project, model, measure)
     if not 1 <= limit <= MAX_SETS or (max_order is not None and max_order < 1):
         raise Refusal(f"from 1 to {MAX_SETS:,} sets can be listed, of an order of at least 1", root.place)
-    search, bare = _Search(root, kind, max_order, limit, context), _structure(without_repairs(root))
+    search = _Search(root, kind, max_order, limit, context)
+
+    @cache
+    def bare() -> tuple[Circuit, list[Event]]:
+        compiled = compile_model(structure := _structure(without_repairs(root)), context)
+        return compiled.circuit, name_events(structure, compiled)
+
     try:
         joint = [event.what for event in name_events(root, compile_model(root, context))] == ["dependent group"]
-        if not joint or len(name_events(bare, compile_model(bare, context))) == 1:
+        if not joint or len(bare()[1]) == 1:
             return search.weighed(Moment(root, time, context, may_simulate=True))
         why = "the units depend on each other"
     except NoExactMethod as refusal:
         why = refusal.problem.cause
-    events = name_events(bare, compiled := compile_model(bare, context))
-    sets, result = search.find(compiled.circuit, events, defaultdict(lambda: 1.0), "shortest")
+    sets, result = search.find(*bare(), defaultdict(lambda: 1.0), "shortest")
     return replace(result, rows=[_row(members, None, f"no probability: {why}") for members in sets])
 
 
