@@ -121,9 +121,17 @@ def test_commands_need_no_display_and_load_no_qt(tmp_path):
     assert "λ" in out and out.strip().endswith("0 False")
 
 
+@pytest.fixture
+def ctrl_c():
+    """A shell's background job ignores Ctrl-C, and so would the processes that it starts."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("jobs", ["1", "2"])
-def test_a_long_study_shows_progress_and_stops_at_ctrl_c(tmp_path, jobs):
+def test_a_long_study_shows_progress_and_stops_at_ctrl_c(tmp_path, jobs, ctrl_c):
     study = {"kind": "table", "measures": ["mttf"], "vary": {"n": {"from": 1, "to": 500_000, "points": 500_000}}}
     (tmp_path / "p.relgui").write_text(
         json.dumps(document({"type": "series", "items": [block("A", count="n")]}, study))
