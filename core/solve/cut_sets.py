@@ -114,8 +114,9 @@ class _Search:
             note = "averaged over the cycle of tests" if moment.cycle else ""
             if chance < 1e-300 and not moment.cycle and (log := sum(logs[event.slot] for event in members)) > -np.inf:
                 note = f"too small for a number: about {Decimal(log).exp():.2e}" if log > -2e6 else "too small"
-            doubts = (simulated_note(guessed[event.slot]) for event in members if event.slot in guessed)
-            rows.append(_row(members, number_cell(chance, opposite), "; ".join(dict.fromkeys(doubts)) or note))
+            doubts = [simulated_note(guessed[event.slot]) for event in members if event.slot in guessed]
+            row = _row(members, number_cell(chance, opposite), "; ".join(dict.fromkeys(doubts)) or note)
+            rows.append(row | {"method": moment.method} if doubts else row)
         return replace(result, rows=rows)
 
     def find(

@@ -21,7 +21,7 @@ def check(project: Project, study: CutSetStudy, place: Place) -> None:
 
 
 def run(project: Project, study: CutSetStudy, name: str, context: Context) -> list[Table]:
-    """Beside the columns, each row of the first table has `members`: the units that the set stands for."""
+    """Beside the columns, a set's row has `members`, the units that it stands for, and `method` if it is simulated."""
     models = importance.models_with_units(project, study)
     found, problems = each_model(partial(_sets, project, study), models, context, "Finding the sets")
     rows: list[Row] = [{"model": model, **row} for model, sets in found.items() for row in sets.rows]

@@ -264,6 +264,16 @@ def test_cut_and_path_sets_light_up(desk_of):
     assert {row[1] for row in desk.texts()[1:]} == {"Valve, P1", "Valve, P2"}
 
 
+@pytest.mark.parametrize("simulated", [True, False])
+def test_cut_sets_say_when_they_rest_on_a_simulation(desk_of, simulated):
+    pumps = block("P", 0.1) | {"count": 2, "life": {"dist": "gamma", "shape": 2, "rate": 1}}
+    pair = group("parallel", pumps) | ({"load": [1, 2]} if simulated else {})
+    study = {"kind": "cut_sets", "measure": "unreliability(1)"}
+    desk = desk_of(project_of({"M": diagram("series", pair, block("A", 0.1))}, studies={"C": study}))
+    desk.show("C")
+    assert desk.panel.tab.banner.text.text().startswith("Simulated briefly") == simulated
+
+
 def test_allocation(desk_of):
     stages = group("parallel", block("A", 0.2, 0.8, cost=1)), group("parallel", block("B", 0.1, 0.9, cost=2))
     desk = desk_of(project_of({"M": diagram("series", *stages)}))
