@@ -7,6 +7,7 @@ from core.errors import Problem
 # An infinite or undefined value is None, and the row's "note" says which.
 Cell = float | int | str | bool | list[str] | None
 Row = dict[str, Cell]
+REPAIRS_COUNT = "repairs count"  # in the note of a life measure whose repairs could not be told apart and left out
 
 
 @dataclass(frozen=True)

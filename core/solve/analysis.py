@@ -15,6 +15,7 @@ from core.solve.resolve import Resolved
 from core.solve.spec import Item, States, walk
 from core.solve.system import System
 from core.solve.views import never_repaired, until_first_failure, without_repairs
+from core.table import REPAIRS_COUNT
 
 
 class Analysis:
@@ -89,7 +90,7 @@ class Analysis:
         elif measure.view == "life":
             for item in walk(self.root):
                 if isinstance(item, States) and not any(move.repair for move in item.moves):
-                    answer.noting(True, f'repairs count, as no transition of "{item.model}" is marked as one')
+                    answer.noting(True, f'{REPAIRS_COUNT}, as no transition of "{item.model}" is marked as one')
         return answer
 
 

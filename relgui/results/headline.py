@@ -10,7 +10,7 @@ from core.formatting import number_cell
 from core.project.document import Project
 from core.project.expressions import HOURS
 from core.project.fields import POSITIVE_TIME
-from core.table import Row
+from core.table import REPAIRS_COUNT, Row
 from relgui.studies import units
 from relgui.tables.numbers import shown
 from relgui.widgets.amounts import duration, unit_of, with_unit
@@ -177,8 +177,9 @@ def meaning(key: str, result: Result, time_unit: str, repaired: bool = True) -> 
         return [yearly if repaired else f"1 − A = {shown(rest, value, digits=5)}", *counted]
     if key == "pfd":
         return [sil_band(result), f"Availability {value_text(replace(result, value=rest, complement=value))}"]
+    unrepaired = "" if REPAIRS_COUNT in result.note else "Without repair"
     if key == "reliability":
-        return [f"1 − R = {shown(rest, value, digits=5)}", "Without repair"]
+        return [f"1 − R = {shown(rest, value, digits=5)}", unrepaired]
     spoken = duration(value, time_unit)
-    what = {"b10": "10% have failed", "median": "Half have failed"}.get(key, "Without repair")
+    what = {"b10": "10% have failed", "median": "Half have failed"}.get(key, unrepaired)
     return [what] if spoken.endswith(f" {time_unit}") else [f"= {spoken}", what]

@@ -13,6 +13,7 @@ from relgui.results.headline import Result, meaning, sil_band, solve_headline, v
 from relgui.session import empty_project
 from relgui.widgets.preferences import preferences
 from tests.results.conftest import block, diagram, group, pair_availability, plant, project_of
+from tests.solver.models import markov
 
 
 def number(card):
@@ -200,6 +201,16 @@ def test_a_constant_probability_is_no_downtime(desk_of):
     unit = {"type": "block", "name": "A", "life": {"dist": "constant", "failure_probability": 0.02}}
     desk = desk_of(project_of({"M": diagram("series", unit)}))
     assert words(desk.card("availability"))[:2] == ["1 − A = 0.02", "Nothing is repaired"]
+
+
+@pytest.mark.parametrize("marked", [True, False])
+def test_cards_say_without_repair_only_where_repairs_are_left_out(desk_of, marked):
+    repair = ("One", "Both", 1, *[True] * marked)
+    pair = markov(["Both", "One"], ["None"], ("Both", "One", 0.02), ("One", "None", 0.01), repair)
+    desk = desk_of(project_of({"M": pair}))
+    assert number(desk.card("mttf")) == pytest.approx(150 if marked else 1.03 / 0.0002)
+    for key in ("mttf", "reliability"):
+        assert ("Without repair" in desk.card(key).toolTip()) == marked
 
 
 def result(value, error=0.0, method="closed form"):
